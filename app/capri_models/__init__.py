@@ -1,0 +1,1 @@
+"""Open models that run in the workbench without a licence."""

@@ -1,0 +1,1 @@
+"""Batch text, its syntax tree, and the plan that it expands to."""

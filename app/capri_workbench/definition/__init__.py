@@ -1,0 +1,1 @@
+"""Worksteps, tasks and controls, loaded from YAML or GGIG XML."""

@@ -1,0 +1,140 @@
+"""Reading users' text files, writing files whole, and finding paths as Windows users type them."""
+
+import codecs
+import os
+import re
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from capri_workbench.errors import InputError
+
+MAX_TEXT_BYTES = 16 * 2**20
+_LOCKED_FILE_PAUSES = (0.05, 0.2, 0.75)
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DRIVE = re.compile(r"[A-Za-z]:/")
+
+
+def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(limit + 1) if os.fstat(file.fileno()).st_size <= limit else None
+    except FileNotFoundError:
+        raise InputError("the file does not exist. Check its name and folder.", path) from None
+    except OSError as error:
+        cause = "it is a folder" if os.path.isdir(path) else error.strerror
+        raise InputError(f"the file cannot be read: {cause}.", path) from None
+    if data is None or len(data) > limit:
+        raise InputError(f"the file is larger than the limit of {limit // 2**20} MB for its kind.", path)
+    return data
+
+
+def encoding_of(data: bytes) -> str:
+    """The encoding that a mark names; else UTF-16 or UTF-8 where they fit; else Western Windows."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:200]
+    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[0::2])):
+        if high_bytes.count(0) > 0.7 * len(high_bytes):
+            return encoding
+    for encoding in ("utf-8", "cp1252"):
+        with suppress(UnicodeDecodeError):
+            data.decode(encoding)
+            return encoding
+    return "latin-1"
+
+
+def decode_text(data: bytes, path: Path) -> str:
+    """Text with `\\n` as its only line end."""
+    encoding = encoding_of(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"the text is not valid {encoding}. Save it again as UTF-8.", path, line) from None
+    text = text.rstrip("\0\x1a")
+    if "\0" in text:
+        raise InputError("this is not a text file. Save it as plain text.", path)
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
+    """Read a text file however Notepad or Excel saved it."""
+    return decode_text(read_bytes(path, limit), path)
+
+
+def partial_path(path: Path) -> Path:
+    """A fresh name beside `path` that no listing of results takes for a finished file."""
+    return path.with_name(f".partial-{os.urandom(4).hex()}-{path.name}")
+
+
+def is_partial(path: Path) -> bool:
+    return path.name.startswith(".partial-")
+
+
+def replace(source: Path, target: Path) -> None:
+    """`os.replace`, patient with Windows, where any reader of the target blocks it for a moment."""
+    for pause in _LOCKED_FILE_PAUSES:
+        with suppress(PermissionError):
+            return os.replace(source, target)
+        time.sleep(pause)
+    return os.replace(source, target)
+
+
+@contextmanager
+def written_whole(path: Path) -> Iterator[Path]:
+    """Yield a path to write to. It becomes `path` when the block ends well, and vanishes if not."""
+    path = Path(os.path.realpath(path))
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = partial_path(path)
+    try:
+        yield partial
+        replace(partial, path)
+    except OSError as error:
+        if error.errno is None:
+            raise
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    with written_whole(path) as partial:
+        partial.write_bytes(data)
+
+
+def write_text(path: Path, text: str) -> None:
+    write_bytes(path, text.encode("utf-8", "replace"))
+
+
+def joined(base: Path, typed: str) -> Path:
+    """`typed`, with either slash and perhaps in quotes, against `base`. Looks at no disk."""
+    text = typed.strip().strip('"').replace("\\", "/")
+    # Elsewhere than on Windows, "C:/x" must not turn into a folder named "C:" in the workspace.
+    return Path(os.path.normpath(text if _DRIVE.match(text) else os.path.join(base, text)))
+
+
+def match_case(path: Path) -> Path:
+    """`path` as the disk spells it, as far as it exists. The exact spelling wins."""
+    if path.parent == path or os.path.lexists(path):
+        return path
+    parent = match_case(path.parent)
+    if not os.path.lexists(parent / path.name):
+        wanted = path.name.lower()
+        with suppress(OSError, ValueError):
+            return parent / min(name for name in os.listdir(parent) if name.lower() == wanted)
+    return parent / path.name
+
+
+def find_path(base: Path, typed: str) -> Path:
+    """Resolve a path as a user typed it: either slash, and any letter case."""
+    return match_case(joined(base, typed))

@@ -1,0 +1,1 @@
+"""The windows. Views hold no rules."""

@@ -1,0 +1,1 @@
+"""Plans, and the job manager that runs them."""

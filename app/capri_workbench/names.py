@@ -1,0 +1,27 @@
+"""How names that users type are matched."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+
+@lru_cache(maxsize=8192)
+def name_key(name: str) -> str:
+    """Keywords, task names and titles ignore letter case and spaces."""
+    return "".join(name.lower().split())
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A sentence, with a space before it, that offers the nearest known name; empty if none is near."""
+    import difflib
+
+    spellings = {name_key(candidate): candidate for candidate in known}
+    nearest = difflib.get_close_matches(name_key(name)[:200], spellings, n=1, cutoff=0.6)
+    return f' Did you mean "{spellings[nearest[0]]}"?' if nearest else ""
+
+
+def shortened(text: str, width: int = 80) -> str:
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")

@@ -1,0 +1,101 @@
+"""The public interface for Python tasks. A task is a function of one `Context`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from capri_workbench import files
+from capri_workbench.errors import InputError
+from capri_workbench.files import find_path, read_text
+
+if TYPE_CHECKING:
+    import numpy as np
+
+__all__ = ["Context", "Folders", "InputError", "find_path", "read_text"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Folders:
+    """Absolute folders. `dat` is None where the user named none. `scratch` is this job's own."""
+
+    workspace: Path
+    dat: Path | None
+    results_in: Path
+    results_out: Path
+    restart_in: Path
+    restart_out: Path
+    scratch: Path
+
+
+@dataclass(kw_only=True, eq=False)
+class Context:
+    """Everything that one job knows. `values` holds the validated settings, by control id."""
+
+    values: Mapping[str, Any]
+    folders: Folders
+    threads: int = 1
+    seed: int = 0
+    _reads: Mapping[str, Sequence[Path]] = field(default_factory=dict)
+    _writes: Mapping[str, Sequence[Path]] = field(default_factory=dict)
+    _send: Callable[[str, Any], None] = lambda kind, content: None
+    _staged: dict[Path, Path] = field(default_factory=dict)
+    _infeasible: list[str] = field(default_factory=list)
+
+    @cached_property
+    def random(self) -> "np.random.Generator":
+        """Seeded by the task, the fan-out item and the batch's `random seed`, and by nothing else."""
+        import numpy as np
+
+        return np.random.default_rng(self.seed)
+
+    def inputs(self, name: str) -> list[Path]:
+        """The files declared under `name` in `reads` or `updates`. Optional ones may be absent."""
+        return [files.match_case(path) for path in self._reads[name]]
+
+    def input(self, name: str) -> Path:
+        (path,) = self.inputs(name)
+        return path
+
+    def output(self, name: str) -> Path:
+        """Where to write the file declared under `name` in `writes` or `updates`."""
+        (path,) = self._writes[name]
+        return self.stage(path)
+
+    def stage(self, path: Path) -> Path:
+        """Where to write a file that is to become `path` if, and only if, the job succeeds."""
+        path = files.match_case(path)
+        if path not in self._staged:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._staged[path] = files.partial_path(path)
+            self._send("staged", str(self._staged[path]))
+        return self._staged[path]
+
+    def log(self, message: str) -> None:
+        print(message, flush=True)
+
+    def note(self, message: str) -> None:
+        """Something that the user must see: it also shows in the job list and the report."""
+        self.log(f"Note: {message}")
+        self._send("note", message)
+
+    def progress(self, done: float, total: float) -> None:
+        self._send("progress", done / total if total else 1.0)
+
+    def infeasible(self, where: str) -> None:
+        """Record a model that did not solve. The task may go on, but the job fails and writes nothing."""
+        self.log(f"Error: infeasible in {where}")
+        self._infeasible.append(where)
+
+    def _commit(self) -> list[Path]:
+        written = [path for path, partial in self._staged.items() if partial.exists()]
+        for path in written:
+            files.replace(self._staged[path], path)
+        return written
+
+    def _discard(self) -> None:
+        for partial in self._staged.values():
+            with suppress(OSError):
+                partial.unlink()
