@@ -84,6 +84,10 @@ class Context:
     def progress(self, done: float, total: float) -> None:
         self._send("progress", done / total if total else 1.0)
 
+    def publish(self, name: str, content: Any) -> None:
+        """Hand JSON data to the workbench. It keeps the last content of each name if the job succeeds."""
+        self._send("published", {name: content})
+
     def infeasible(self, where: str) -> None:
         """Record a model that did not solve. The task may go on, but the job fails and writes nothing."""
         self.log(f"Error: infeasible in {where}")
