@@ -1,0 +1,61 @@
+"""Loading GAMS's GDX library, which needs no licence, and giving it paths that it can open."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager, nullcontext
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import gamspy_base
+from gams.core import gdx
+from gams.core.numpy import Gams2Numpy
+
+from capri_workbench.errors import InputError
+
+_MAX_PATH_BYTES = 240
+
+
+@cache
+def array_interface() -> Any:
+    # The constructor would also make a GAMS workspace, with a temporary folder. gams.transfer does as we do.
+    return Gams2Numpy._bypass_workspace(gamspy_base.directory)
+
+
+@contextmanager
+def new_handle() -> Iterator[Any]:
+    """A handle whose file is closed when the block ends."""
+    handle = gdx.new_gdxHandle_tp()
+    loaded, message = gdx.gdxCreateD(handle, gamspy_base.directory, gdx.GMS_SSSIZE)
+    if not loaded:
+        raise InputError(f"the GDX library does not load: {message}. Install gamspy_base again.")
+    try:
+        array_interface()
+        yield handle
+    finally:
+        gdx.gdxClose(handle)
+        gdx.gdxFree(handle)
+        gdx.delete_gdxHandle_tp(handle)
+
+
+def can_open(path: Path) -> bool:
+    """The library takes short UTF-8 names, which Windows may read in another code page."""
+    try:
+        return len(str(path).encode("ascii" if os.name == "nt" else "utf-8")) <= _MAX_PATH_BYTES
+    except UnicodeEncodeError:
+        return False
+
+
+@contextmanager
+def stand_in() -> Iterator[Path]:
+    """A temporary name for a file whose own name the library cannot open."""
+    with tempfile.TemporaryDirectory(prefix="capri-", ignore_cleanup_errors=True) as folder:
+        yield Path(folder, "file.gdx")
+
+
+@contextmanager
+def library_name(path: Path) -> Iterator[str]:
+    """The name to open `path` by. The temporary folder may itself lie under a user named Müller."""
+    with nullcontext() if can_open(path) else chdir(path.parent):
+        yield str(path) if can_open(path) else path.name
