@@ -1,0 +1,1 @@
+"""An open model in CAPRI's manner: regional supply programmes. See docs/model.md."""

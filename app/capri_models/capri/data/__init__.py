@@ -1,0 +1,1 @@
+"""The model's input files, real or synthetic."""

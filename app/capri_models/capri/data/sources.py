@@ -1,0 +1,129 @@
+"""Which files and columns the model reads, and one country's cells in them, unchanged."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from capri_models.capri.data.csv_table import CsvTable, Row
+from capri_models.capri.sets import ACTIVITIES, GRASS, IDLE_LAND, PMP_GROUPS
+from capri_workbench.task import InputError, find_path
+
+MAX_REGIONS = 1000
+
+Cells = dict[str, dict[str, float]]  # by region and item; empty cells are absent
+Terms = dict[str, dict[tuple[str, ...], float]]  # by region and the row's other codes
+
+
+class WideFile(NamedTuple):
+    """A file with one row a region. `columns` names the column that holds each item."""
+
+    path: str
+    columns: Mapping[str, str]
+
+
+class LongFile(NamedTuple):
+    """A file with the columns region, `keys` and value. `codes` are those that a key may have."""
+
+    path: str
+    keys: Sequence[str]
+    codes: Sequence[str]
+
+
+def _own_columns(items: Iterable[str], without: Sequence[str] = ()) -> dict[str, str]:
+    return {item: item for item in items if item not in without}
+
+
+_GRASS_COLUMN = dict.fromkeys(GRASS, "GRAS")
+# The cost file's other columns hold constants, or are in other units than the levels.
+_COSTED = (
+    *("SWHE", "DWHE", "RYEM", "BARL", "OATS", "CORN", "OCER", "RAPE", "SUNF", "SOYA", "OOIL", "PULS"),
+    *("POTA", "SUGB", "TOBA", "TOMA", "OVEG", "APPL", "OFRU", "CITR", "TAGR", "OLIV", "MAIF", "BULL", "PIGF"),
+)
+
+LEVELS = WideFile("sources/capreg/capreg_levels.csv", _own_columns((*ACTIVITIES, "UAAR")))
+YIELDS = WideFile("sources/capreg/capreg_yields.csv", _own_columns(ACTIVITIES, (*GRASS, *IDLE_LAND, "OANI")))
+PRICES = WideFile("sources/capreg/capreg_producer_prices.csv", _own_columns(ACTIVITIES, IDLE_LAND))
+PREMIUMS = WideFile(
+    "sources/capreg/capreg_cap_premium.csv", _own_columns(ACTIVITIES) | _GRASS_COLUMN | {"FALL": "SETF"}
+)
+GRASS_YIELDS = WideFile("{year}/supply/yields.csv", _GRASS_COLUMN)
+COSTS = WideFile(
+    "{year}/supply/variable_costs.csv",
+    _own_columns(_COSTED) | _GRASS_COLUMN | {"TWIN": "WINE", "DCOL": "DCOW", "DCOH": "DCOW"},
+)
+OWN_SLOPES = LongFile("sources/capreg/pmp_quad_techn.csv", ["activity"], ACTIVITIES)
+CROSS_SLOPES = LongFile("sources/capreg/pmp_quad_pact.csv", ["group1", "group2"], tuple(PMP_GROUPS))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sources:
+    levels: Cells
+    yields: Cells
+    grass_yields: Cells
+    prices: Cells
+    premiums: Cells
+    costs: Cells
+    own_slopes: Terms
+    cross_slopes: Terms
+
+
+def read_sources(folder: Path, country: str, year: str) -> Sources:
+    def path(file: WideFile | LongFile) -> Path:
+        return find_path(folder, file.path.format(year=year))
+
+    levels = read_wide(path(LEVELS), LEVELS, country)
+    if not any(cells.get("UAAR") for cells in levels.values()):
+        message = f"no region whose code begins with {country} has a UAAR. Add one, or deselect the country."
+        raise InputError(message, path(LEVELS))
+    return Sources(
+        levels=levels,
+        yields=read_wide(path(YIELDS), YIELDS, country),
+        grass_yields=read_wide(path(GRASS_YIELDS), GRASS_YIELDS, country),
+        prices=read_wide(path(PRICES), PRICES, country),
+        premiums=read_wide(path(PREMIUMS), PREMIUMS, country),
+        costs=read_wide(path(COSTS), COSTS, country),
+        own_slopes=read_long(path(OWN_SLOPES), OWN_SLOPES, country),
+        cross_slopes=read_long(path(CROSS_SLOPES), CROSS_SLOPES, country),
+    )
+
+
+def read_wide(path: Path, file: WideFile, country: str) -> Cells:
+    table = CsvTable(path, ["region", *dict.fromkeys(file.columns.values())])
+    cells: Cells = {}
+    for row in table.rows("region", country):
+        region = _region_code(table, row)
+        if region in cells:
+            raise table.error(row, f"the region {region} occurs twice. Remove one row.")
+        if len(cells) == MAX_REGIONS:
+            raise table.error(row, f"{country} has more than the limit of {MAX_REGIONS} regions. Merge some.")
+        numbers = ((item, table.number(row, column)) for item, column in file.columns.items())
+        cells[region] = {item: number for item, number in numbers if number is not None}
+    return cells
+
+
+def read_long(path: Path, file: LongFile, country: str) -> Terms:
+    table = CsvTable(path, ["region", *file.keys, "value"])
+    terms: Terms = {}
+    for row in table.rows("region", country):
+        region = _region_code(table, row)
+        # A term between two groups is the same in either order.
+        key = tuple(sorted(table.code(row, column) for column in file.keys))
+        for code in key:
+            if code not in file.codes:
+                raise table.error(row, f'"{code[:40]}" is unknown. Use one of {", ".join(file.codes)}.')
+        value = table.number(row, "value")
+        if value is not None and terms.setdefault(region, {}).setdefault(key, value) != value:
+            raise table.error(
+                row, f"{region} has a second, different value for {', '.join(key)}. Remove one."
+            )
+    return terms
+
+
+def _region_code(table: CsvTable, row: Row) -> str:
+    code = table.code(row, "region")
+    if not re.fullmatch(r"[A-Z]{2}[A-Z0-9_-]{1,30}", code):
+        advice = "Write the country's two letters and up to 30 more letters or digits, or remove the row."
+        raise table.error(row, f'"{code[:40]}" is not a region code. {advice}')
+    return code

@@ -1,0 +1,1 @@
+"""What the tasks store in GDX files, and how they read it back."""

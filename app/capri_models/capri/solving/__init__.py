@@ -1,0 +1,1 @@
+"""Quadratic programmes, and the solvers that take them."""

@@ -1,0 +1,1 @@
+"""The regional supply model. `land`, `income` and `pmp` each hold one block of equations."""
