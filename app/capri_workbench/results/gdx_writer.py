@@ -55,14 +55,14 @@ def _check(cubes: list[Cube], path: Path) -> None:
         if len(cube.domains) > gdx.GMS_MAX_INDEX_DIM:
             raise InputError(f"{cube.name} has more than GAMS's {gdx.GMS_MAX_INDEX_DIM} dimensions.", path)
         for label in cube.labels:
-            if fault := _label_fault(label):
+            if fault := label_fault(label):
                 raise InputError(f"{cube.name}: the label {shortened(label)!r} {fault}. Change it.", path)
         huge = cube.numbers[cube.numbers >= special.LIBRARY_VALUES[special.UNDF]]
         if len(huge):
             raise InputError(f"{cube.name}: GDX holds numbers below 1e300, not {huge[0]:g}.", path)
 
 
-def _label_fault(label: str) -> str:
+def label_fault(label: str) -> str:
     if _UNWRITABLE.search(label):
         return "holds a control character"
     if len(label.encode()) > MAX_LABEL_BYTES:

@@ -1,0 +1,93 @@
+"""Comparing two files or two folders: which files pair up, and what the comparisons are called."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from capri_workbench import files
+from capri_workbench.errors import InputError
+from capri_workbench.names import did_you_mean, shortened
+from capri_workbench.stability.histogram import Comparison
+from capri_workbench.stability.result_files import gdx_files, without_gdx
+
+Progress = Callable[[float], None]
+
+
+class _Pair(NamedTuple):
+    task: str
+    first: Path
+    second: Path
+
+
+def compare(
+    first: str | os.PathLike[str], second: str | os.PathLike[str], symbol: str | None = None
+) -> list[Comparison]:
+    """Compare two GDX files, or all those in two folders. Deviations are relative to `first`.
+
+    Without `symbol`, every symbol is compared. What only one side has counts as infinite.
+    """
+    return compare_with_progress(first, second, symbol, lambda share: None)
+
+
+def compare_with_progress(
+    first: str | os.PathLike[str], second: str | os.PathLike[str], symbol: str | None, progress: Progress
+) -> list[Comparison]:
+    from capri_workbench.stability.library_comparison import count_pair
+
+    first, second = _found(first), _found(second)
+    symbol = (symbol or "").strip() or None
+    pairs = _pairs(first, second)
+    comparisons = []
+    for done, pair in enumerate(pairs):
+        sides = [path if os.path.lexists(path) else None for path in (pair.first, pair.second)]
+        for counted in count_pair(sides[0], sides[1], symbol):
+            names = pair.task, counted.symbol, str(pair.first), str(pair.second)
+            comparisons.append(Comparison(*names, counted.counts, counted.synthetic))
+            progress((done + counted.share_done) / len(pairs))
+    if symbol and not comparisons:
+        raise _unknown_symbol(symbol, pairs, first, second)
+    return comparisons
+
+
+def _found(typed: str | os.PathLike[str]) -> Path:
+    text = os.fspath(typed)
+    if not text.strip():
+        raise InputError("a name is empty. Name two GDX files or two folders.")
+    for path in (Path(text), files.find_path(Path(), text), files.find_path(Path(), f"{text}.gdx")):
+        if os.path.exists(path):
+            return path
+    raise InputError("there is no such file or folder. Check its name.", text)
+
+
+def _pairs(first: Path, second: Path) -> list[_Pair]:
+    if first.is_dir() != second.is_dir():
+        folder, file = (first, second) if first.is_dir() else (second, first)
+        raise InputError(f"{folder} is a folder and {file} is a file. Name two files or two folders.")
+    if not first.is_dir():
+        return [_Pair(without_gdx(first.name), first, second)]
+    in_first, in_second = gdx_files(first), gdx_files(second)
+    if not in_first and not in_second:
+        raise InputError(f"neither {first} nor {second} holds a GDX file. Check the folders.")
+    return [
+        _Pair(without_gdx(one.as_posix()), first / one, second / other)
+        for one, other in _partners(in_first, in_second)
+    ]
+
+
+def _partners(in_first: list[Path], in_second: list[Path]) -> list[tuple[Path, Path]]:
+    """Pair by the exact relative path, else by one in another letter case. A lone file keeps its own."""
+    exact = set(in_first) & set(in_second)
+    others = {str(path).lower(): path for path in in_second if path not in exact}
+    pairs = [(path, path if path in exact else others.pop(str(path).lower(), path)) for path in in_first]
+    taken = {partner for _, partner in pairs}
+    return pairs + [(path, path) for path in in_second if path not in taken]
+
+
+def _unknown_symbol(symbol: str, pairs: list[_Pair], first: Path, second: Path) -> InputError:
+    from capri_workbench.stability.library_comparison import symbol_names
+
+    paths = [path for pair in pairs for path in (pair.first, pair.second) if path.exists()]
+    names = list(dict.fromkeys(name for path in paths for name in symbol_names(path)))
+    advice = did_you_mean(symbol, names) or f" They hold: {shortened(', '.join(names), 200) or 'nothing'}."
+    return InputError(f'neither {first} nor {second} has a symbol "{shortened(symbol)}".{advice}')

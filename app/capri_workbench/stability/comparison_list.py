@@ -1,0 +1,77 @@
+"""The cumulative list of comparisons: a header line, then one comparison a line, all in JSON."""
+
+import json
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from capri_workbench import files
+from capri_workbench.errors import InputError
+from capri_workbench.stability.histogram import Comparison
+
+FORMAT = "capri-comparisons"
+VERSION = 1
+
+
+def read_list(path: Path) -> list[Comparison]:
+    comparisons = []
+    for number, line in enumerate(_entry_lines(path), 2):
+        if not line.strip():
+            continue
+        try:
+            comparisons.append(Comparison.from_json(json.loads(line)))
+        except (ValueError, RecursionError, InputError) as error:
+            cause = error.message if isinstance(error, InputError) else "it is not JSON."
+            advice = "Delete the line, or clear the list and compare again."
+            raise InputError(f"the line is damaged: {cause} {advice}", path, number) from None
+    return without_repeats(comparisons)
+
+
+def check_is_list(path: Path) -> None:
+    """Raise unless `path` may be replaced by a new list. Damaged lines are no obstacle."""
+    _entry_lines(path)
+
+
+def list_text(comparisons: Iterable[Comparison]) -> str:
+    entries = [{"format": FORMAT, "version": VERSION}, *(c.to_json() for c in without_repeats(comparisons))]
+    return "".join(json.dumps(entry, ensure_ascii=False) + "\n" for entry in entries)
+
+
+def without_repeats(comparisons: Iterable[Comparison]) -> list[Comparison]:
+    """A repeated comparison takes the place of the earlier one."""
+    return list(
+        {tuple(map(str.lower, (c.task, c.symbol, c.file1, c.file2))): c for c in comparisons}.values()
+    )
+
+
+def find_latest_list(results_folder: Path) -> Path | None:
+    """The list of comparisons that was written last in a result folder, if there is one."""
+    lists = []
+    with suppress(OSError):
+        for path in files.find_path(results_folder, "stability").iterdir():
+            if path.suffix.lower() == ".txt" and not files.is_partial(path):
+                with suppress(InputError, OSError):
+                    if any(_entry_lines(path)):
+                        lists.append((path.stat().st_mtime_ns, path))
+    return max(lists)[1] if lists else None
+
+
+def _entry_lines(path: Path) -> list[str]:
+    first_line, *lines = files.read_text(path).split("\n")
+    if not first_line and not any(lines):
+        return []
+    try:
+        header = json.loads(first_line)
+    except (ValueError, RecursionError):
+        header = None
+    if (
+        not isinstance(header, dict)
+        or header.get("format") != FORMAT
+        or type(header.get("version")) is not int
+    ):
+        advice = 'Such lists come from the task "Compare task results". Name another file.'
+        raise InputError(f"this is not a list of comparisons. {advice}", path, 1)
+    if header["version"] > VERSION:
+        cause = f"the list has version {header['version']}, and this program reads version {VERSION}."
+        raise InputError(f"{cause} Update CAPRI Workbench, or name another list.", path, 1)
+    return lines

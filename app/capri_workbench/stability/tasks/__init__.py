@@ -1,0 +1,1 @@
+"""The tasks that `resources/definitions/stability_tasks.yaml` declares."""
