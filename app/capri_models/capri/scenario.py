@@ -77,7 +77,8 @@ def _region_prefix(table: CsvTable, row: Row, country: str, regions: Sequence[st
     code = table.code(row, "region")
     if code == ALL:
         return ""
-    if code[:2] not in COUNTRIES:
+    # "all regions" and "alle" must not pass as regions of Albania, which other jobs would ignore.
+    if code[:2] not in COUNTRIES or code.startswith(ALL):
         advice = f'Write "all", or a code that begins with one of {", ".join(COUNTRIES)}.'
         raise table.error(row, f'"{code[:40]}" is no country or region. {advice}')
     if code[:2] == country and not any(region.startswith(code) for region in regions):

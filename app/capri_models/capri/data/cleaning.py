@@ -10,7 +10,7 @@ from capri_models.capri.data.sources import Cells, Sources
 from capri_models.capri.region import Array, Region, Slopes
 from capri_models.capri.sets import ACTIVITIES, CROPS, IDLE_LAND, PMP_GROUPS
 
-SMALLEST_LEVEL = 1e-6  # 1000 units: 10 square metres
+SMALLEST_LEVEL = 1e-5  # 1000 units; smaller ones cannot be solved to a relative 1e-6
 LARGEST_GRASS_YIELD = 500.0  # t/ha; a larger figure is in kg/ha
 LAND_BALANCE_TOLERANCE = 1e-3
 ROUNDING_ERROR = 1e-12

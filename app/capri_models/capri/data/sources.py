@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from capri_models.capri.data.csv_table import CsvTable, Row
-from capri_models.capri.sets import ACTIVITIES, GRASS, IDLE_LAND, PMP_GROUPS
+from capri_models.capri.sets import ACTIVITIES, COUNTRIES, GRASS, IDLE_LAND, PMP_GROUPS
 from capri_workbench.task import InputError, find_path
 
 MAX_REGIONS = 1000
@@ -92,8 +92,11 @@ def read_sources(folder: Path, country: str, year: str) -> Sources:
 def read_wide(path: Path, file: WideFile, country: str) -> Cells:
     table = CsvTable(path, ["region", *dict.fromkeys(file.columns.values())])
     cells: Cells = {}
-    for row in table.rows("region", country):
+    for row in table.rows():
+        # Every row's code is checked: no job would claim one that names no country, and it would be lost.
         region = _region_code(table, row)
+        if not region.startswith(country):
+            continue
         if region in cells:
             raise table.error(row, f"the region {region} occurs twice. Remove one row.")
         if len(cells) == MAX_REGIONS:
@@ -123,7 +126,7 @@ def read_long(path: Path, file: LongFile, country: str) -> Terms:
 
 def _region_code(table: CsvTable, row: Row) -> str:
     code = table.code(row, "region")
-    if not re.fullmatch(r"[A-Z]{2}[A-Z0-9_-]{1,30}", code):
-        advice = "Write the country's two letters and up to 30 more letters or digits, or remove the row."
+    if code[:2] not in COUNTRIES or not re.fullmatch(r"[A-Z0-9_-]{3,32}", code):
+        advice = f"Remove the row, or write 1 to 30 letters or digits after one of {', '.join(COUNTRIES)}."
         raise table.error(row, f'"{code[:40]}" is not a region code. {advice}')
     return code
