@@ -1,0 +1,3 @@
+from capri_workbench.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,188 @@
+"""Walks a batch file's syntax tree: loops, conditions, macros, parallel blocks and included files."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from capri_workbench.batch.findings import Findings
+from capri_workbench.batch.keywords import BLOCK_KEYWORDS, NotOnThisMachineError
+from capri_workbench.batch.macros import Macros
+from capri_workbench.batch.steps import StepMaker
+from capri_workbench.batch.syntax import Conditional, Loop, Node, Statement, parse_batch
+from capri_workbench.errors import Diagnostic, InputError, Severity
+from capri_workbench.files import find_path, read_text
+from capri_workbench.jobs.plan import MAX_JOBS
+from capri_workbench.names import did_you_mean, name_key, shortened
+
+MAX_LOOP_PASSES = 100_000
+MAX_LINES_RUN = 1_000_000
+MAX_INCLUDE_DEPTH = 5
+_NUMBER_RANGE = re.compile(r"(-?[0-9]{1,18})\s*,\s*(-?[0-9]{1,18})")
+
+
+class LimitError(InputError):
+    """The file is refused whole, so skipping the line is no way out."""
+
+
+class _Exit(Exception):
+    pass
+
+
+class Expansion:
+    def __init__(self, maker: StepMaker, arguments: Sequence[str]) -> None:
+        self.findings = Findings()
+        self.trees: dict[str, list[Node]] = {}
+        self.reached: set[Node] = set()
+        self._maker = maker
+        self._macros = Macros(arguments, maker.setting)
+        self._files: list[str] = []
+        self._line = 0
+        self._lines_run = 0
+        self._passes = 1
+        self._blocks = 0
+        self._block_start: tuple[str, int] | None = None
+
+    def run(self, path: Path, text: str) -> None:
+        self._run_file(str(path), text)
+        if self._block_start:
+            message = "this startParallel is never closed. Add collectParallel after its last job."
+            self.findings.add(Diagnostic(*self._block_start, "error", message))
+
+    def _run_file(self, file: str, text: str | None = None) -> None:
+        if file not in self.trees:
+            self.trees[file], faults = parse_batch(read_text(Path(file)) if text is None else text, file)
+            for fault in faults:
+                self.findings.add(fault)
+        self._files.append(file)
+        passes = self._passes
+        try:
+            self._run_nodes(self.trees[file])
+        except _Exit:
+            self._passes = passes
+        finally:
+            self._files.pop()
+
+    def _report(self, message: str, severity: Severity = "error", is_bad_line: bool | None = None) -> None:
+        self.findings.add(Diagnostic(self._files[-1], self._line, severity, message), is_bad_line)
+
+    def _refuse(self, message: str) -> LimitError:
+        return LimitError(f"{message} Split the file, or shorten its loops.", self._files[-1], self._line)
+
+    def _expanded(self, text: str) -> str:
+        try:
+            return self._macros.expand(text, self._report)
+        except InputError as error:
+            raise self._refuse(error.message) from None
+
+    def _count_line(self) -> None:
+        self._lines_run += 1
+        if self._lines_run > MAX_LINES_RUN:
+            raise self._refuse(f"the file expands past the limit of {MAX_LINES_RUN:,} lines.")
+
+    def _run_nodes(self, nodes: Sequence[Node]) -> None:
+        for node in nodes:
+            self._line = node.line
+            self._count_line()
+            if isinstance(node, Statement):
+                self.reached.add(node)
+                self._run_statement(self._expanded(node.text))
+            elif isinstance(node, Loop):
+                self._run_loop(node)
+            else:
+                self._run_conditional(node)
+
+    def _run_loop(self, loop: Loop) -> None:
+        text = self._expanded(loop.items)
+        items: Sequence[object] = [item.strip() for item in text.split("\\") if item.strip()]
+        if span := _NUMBER_RANGE.fullmatch(text):
+            items = range(int(span[1]), int(span[2]) + 1)
+        if not items:
+            return self._report("this loop has no items, so its lines never run.", "warning")
+        outer = self._passes
+        self._passes *= len(items)
+        if self._passes > MAX_LOOP_PASSES:
+            raise self._refuse(
+                f"the loops make {self._passes:,} passes here, past the limit of {MAX_LOOP_PASSES:,}."
+            )
+        for item in items:
+            self._count_line()
+            self._macros.define(loop.variable, str(item))
+            self._run_nodes(loop.body)
+        self._passes = outer
+        return None
+
+    def _run_conditional(self, conditional: Conditional) -> None:
+        for branch in conditional.branches:
+            self._line = branch.line
+            self._count_line()
+            if branch.test is None or self._holds(branch.test):
+                self._run_nodes(branch.body)
+                break
+
+    def _holds(self, test: str) -> bool:
+        left, equals, right = test.partition("=")
+        left, right = (self._expanded(side).strip().lower() for side in (left, right))
+        return bool(equals) and (left == right or left in (item.strip() for item in right.split("\\")))
+
+    def _run_statement(self, text: str) -> None:
+        title, equals, value = text.partition("=")
+        key, value = name_key(title), value.strip()
+        try:
+            if not equals:
+                self._run_word(key, text)
+            elif key == "macro":
+                self._define(value)
+            elif key == "include":
+                self._include(value)
+            elif key == "gdxdiff":
+                self._report(
+                    "`gdxdiff` is not supported and does nothing. Use Compare task results.", "warning"
+                )
+            else:
+                self._maker.assign(title.strip(), value, self._files[-1], self._line)
+        except LimitError:
+            raise
+        except NotOnThisMachineError as error:
+            self._report(
+                f"{error.message} Correct it before you run the file here.", "warning", is_bad_line=True
+            )
+        except InputError as error:
+            self._report(str(error))
+        if self._maker.job_count > MAX_JOBS:
+            raise self._refuse(f"the file expands past the limit of {MAX_JOBS:,} jobs.")
+
+    def _define(self, definition: str) -> None:
+        if not definition:
+            raise InputError("the macro has no name. Write `MACRO = name text`.")
+        name, *text = definition.split(maxsplit=1)
+        self._macros.define(name, "".join(text))
+
+    def _include(self, typed: str) -> None:
+        file = str(find_path(Path(self._files[-1]).parent, typed))
+        if file in self._files:
+            raise InputError(f"{typed} includes itself. Remove this line.")
+        if len(self._files) > MAX_INCLUDE_DEPTH:
+            raise self._refuse(f"includes nest deeper than the limit of {MAX_INCLUDE_DEPTH}.")
+        self._run_file(file)
+
+    def _run_word(self, word: str, text: str) -> None:
+        if word == "exit":
+            raise _Exit
+        if word == "startparallel":
+            if self._block_start:
+                raise InputError(
+                    f"the startParallel of line {self._block_start[1]} is still open. Close it first."
+                )
+            self._blocks += 1
+            self._maker.block, self._block_start = self._blocks, (self._files[-1], self._line)
+        elif word == "collectparallel":
+            if not self._block_start:
+                raise InputError(
+                    "this collectParallel has no startParallel before it. Remove it, or add one."
+                )
+            self._maker.block, self._block_start = None, None
+        elif word and not self.findings.is_full(self._files[-1], self._line):
+            advice = (
+                did_you_mean(text, BLOCK_KEYWORDS) or " Write `title = value`, or begin a comment with *."
+            )
+            raise InputError(f'"{shortened(text)}" has no = sign.{advice}')

@@ -1,0 +1,125 @@
+"""Turns a batch file's expanded statements into steps."""
+
+import datetime
+import re
+from functools import lru_cache
+
+from capri_workbench.batch.keywords import (
+    ASSIGNMENT_KEYWORDS,
+    EXECUTE_MODES,
+    SETUP_FIELDS,
+    changed_setup,
+    read_switch,
+)
+from capri_workbench.definition.model import Definition, Task
+from capri_workbench.errors import InputError
+from capri_workbench.jobs.plan import Step, fan_out_items
+from capri_workbench.names import did_you_mean, name_key, shortened
+from capri_workbench.settings.setup import Setup
+from capri_workbench.settings.values import OptionCache, TaskValues
+
+
+class StepMaker:
+    """Holds what lasts from line to line. A bad line raises InputError and changes nothing."""
+
+    def __init__(self, definition: Definition, setup: Setup, compile_only: bool) -> None:
+        self._definition, self._compile_only = definition, compile_only
+        self._initial = self._setup = setup
+        self._options: OptionCache = {}
+        self._values: TaskValues | None = None
+        self._lost_task_line = 0
+        self._typed_setup: dict[str, str] = {}
+        self._name = ""
+        self._hide_settings = False
+        self._start_at: datetime.time | None = None
+        self._unknown_task = lru_cache(maxsize=None)(definition.unknown_task)
+        self.block: int | None = None
+        self.steps: list[Step] = []
+        self.job_count = 0
+
+    def setting(self, name: str) -> str | None:
+        if self._values and (control := self._values.task.control(name)):
+            return self._values.text(control)
+        return self._typed_setup.get(name_key(name))
+
+    def assign(self, title: str, text: str, file: str, line: int) -> None:
+        key = name_key(title)
+        if key == "task":
+            self._begin_task(text, line)
+        elif key == "execute":
+            self._execute(name_key(text), file, line)
+        elif key in SETUP_FIELDS:
+            self._setup = changed_setup(self._setup, self._initial, SETUP_FIELDS[key], text)
+            self._values = self._values and self._values.copy(self._setup)
+            self._typed_setup[key] = text
+        elif key == "batchname":
+            self._name = text
+        elif key == "hidesettings":
+            self._hide_settings = read_switch(text)
+        elif key == "timer":
+            self._start_at = _time_of_day(text)
+        else:
+            self._set(title, text)
+
+    def _begin_task(self, name: str, line: int) -> None:
+        task = self._definition.task(name)
+        self._values = task and TaskValues(task, self._setup, cache=self._options)
+        self._lost_task_line = 0 if task else line
+        if task is None:
+            raise InputError(self._unknown_task(name))
+
+    def _current(self, title: str) -> TaskValues:
+        if self._values:
+            return self._values
+        if self._lost_task_line:
+            raise InputError(
+                f"this line is skipped, because the task of line {self._lost_task_line} is unknown."
+            )
+        advice = "" if title == "execute" else did_you_mean(title, ASSIGNMENT_KEYWORDS)
+        raise InputError(
+            f'"{shortened(title)}" comes before any task.' + (advice or " Put `task = …` above it.")
+        )
+
+    def _set(self, title: str, text: str) -> None:
+        values = self._current(title)
+        control = values.task.control(title)
+        if control is None:
+            raise InputError(unknown_title(values.task, title))
+        if fault := values.fault(control, text):
+            raise InputError(fault)
+        values.typed[control.id] = text
+
+    def _execute(self, mode: str, file: str, line: int) -> None:
+        values = self._current("execute")
+        if mode not in EXECUTE_MODES:
+            advice = did_you_mean(mode, EXECUTE_MODES) or f" Use one of {', '.join(EXECUTE_MODES)}."
+            raise InputError(f'`execute` cannot be "{shortened(mode)}".{advice}')
+        if values.task.language == "python" and (faults := values.faults()):
+            raise InputError(f"the job cannot start. {' '.join(faults)}")
+        compile_only = self._compile_only or mode == "gamscompile"
+        self.steps.append(
+            Step(
+                values.copy(),
+                compile_only,
+                file,
+                line,
+                self.block,
+                self._name,
+                self._hide_settings,
+                self._start_at,
+            )
+        )
+        self.job_count += len(fan_out_items(values)) or 1
+        self._start_at = None
+
+
+@lru_cache(maxsize=2048)
+def unknown_title(task: Task, title: str) -> str:
+    return task.unknown_title(title, ASSIGNMENT_KEYWORDS)
+
+
+def _time_of_day(text: str) -> datetime.time:
+    clock = re.fullmatch(r"([01]?[0-9]|2[0-3])[:.]([0-5][0-9])", text)
+    if not clock:
+        raise InputError(f'"{shortened(text)}" is no time of day. Write it as hh:mm, such as 22:30.')
+    return datetime.time(int(clock[1]), int(clock[2]))

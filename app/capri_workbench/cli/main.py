@@ -1,0 +1,97 @@
+"""Parses the command line. Each command's module loads only when it is called."""
+
+import argparse
+import importlib
+import json
+import os
+import sys
+from collections.abc import Sequence
+
+from capri_workbench import __version__
+from capri_workbench.errors import InputError, explain_os_error
+
+BAD_INPUT = 2
+
+
+def _positive(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and 1 <= int(text) <= 1024):
+        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number from 1 to 1024')
+    return int(text)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="capri",
+        description="Runs CAPRI tasks and batch files, and tests their stability. Without a command it opens "
+        "the window.",
+        epilog="Exit codes: 0 all went well, 1 a job failed, 2 bad input.",
+    )
+    parser.add_argument("--version", action="version", version=f"CAPRI Workbench {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(name: str, summary: str, *shared: argparse.ArgumentParser) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary, parents=shared)
+
+    output, model, workspace, running = (argparse.ArgumentParser(add_help=False) for _ in range(4))
+    output.add_argument("--json", action="store_true", help="print one JSON document and nothing else")
+    model.add_argument("--model", default="capri", choices=["capri"], help="the bundled model")
+    model.add_argument(
+        "--data", metavar="DIR", help="the folder with the model's data (default: synthetic data)"
+    )
+    workspace.add_argument("--ini", metavar="FILE", help="default: caprinew.ini in the current folder")
+    workspace.add_argument(
+        "--definition", metavar="FILE", help="YAML or GGIG XML (default: the ini names it)"
+    )
+    running.add_argument("--jobs", type=_positive, metavar="N", help="keep at most N processors busy")
+    compiling = argparse.ArgumentParser(add_help=False)
+    compiling.add_argument("--compile-only", action="store_true", help="check each job, and run none")
+
+    command("init", "Make a workspace.", model).add_argument("dir", metavar="DIR")
+    demo = command("demo", "Make a workspace and run the stability test in it.", model, running, output)
+    demo.add_argument("--dir", default="capri-demo", help="the workspace (default: capri-demo)")
+    command("plan", "Check a batch file, and run nothing.", workspace, output).add_argument(
+        "batch", metavar="BATCH"
+    )
+    batch = command("batch", "Check a batch file and run it.", workspace, running, compiling, output)
+    batch.add_argument("batch", metavar="BATCH")
+    batch.add_argument("--skip-bad-lines", action="store_true", help="run without the lines that have faults")
+    run = command("run", "Run one task.", workspace, running, compiling, output)
+    run.add_argument("task", metavar="TASK")
+    run.add_argument("--set", action="append", default=[], metavar='"Title=value"', help="change a setting")
+    compare = command("compare", "Count the differences between two files or two folders.", output)
+    compare.add_argument("first", metavar="A")
+    compare.add_argument("second", metavar="B")
+    compare.add_argument("--symbol", metavar="S", help="default: every symbol")
+    return parser
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    arguments = _parser().parse_args(words)
+    if arguments.command is None:
+        from capri_workbench.gui.application import main as open_window
+
+        return open_window([])
+    try:
+        return int(importlib.import_module(f"capri_workbench.cli.{arguments.command}").run(arguments))
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except KeyboardInterrupt:
+        return 1
+    except InputError as error:
+        return _refuse(arguments, str(error), error.line)
+    except OSError as error:
+        return _refuse(arguments, explain_os_error(error), 0)
+
+
+def _refuse(arguments: argparse.Namespace, message: str, line: int) -> int:
+    print(message, file=sys.stderr)
+    if getattr(arguments, "json", False):
+        diagnostic = {"line": line, "severity": "error", "message": message}
+        content = "comparisons" if arguments.command in ("compare", "demo") else "jobs"
+        print(json.dumps({"error": message, content: [], "diagnostics": [diagnostic]}))
+    return BAD_INPUT

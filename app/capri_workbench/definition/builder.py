@@ -1,0 +1,172 @@
+"""Builds a definition from a document, and reports every fault in it at once."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from capri_workbench.definition.conditions import ALWAYS, Condition
+from capri_workbench.definition.control_builder import build_condition, build_control
+from capri_workbench.definition.controls import Control, MultiChoice
+from capri_workbench.definition.document import is_true, place_of
+from capri_workbench.definition.model import Definition, FileRule, Language, Tab, Task
+from capri_workbench.definition.options import Options, OptionSource
+from capri_workbench.definition.templates import FOLDER_NAMES, placeholders
+from capri_workbench.errors import Diagnostic, InputError, raise_all
+from capri_workbench.names import did_you_mean, name_key
+
+FIRST_TAB = "General"
+_LANGUAGES: tuple[Language, ...] = ("python", "gams", "r")
+
+
+def build_definition(
+    document: Mapping[str, Any], path: Path, warnings: Sequence[Diagnostic] = ()
+) -> Definition:
+    builder = _Builder(document, path)
+    tasks = tuple(builder.tasks())
+    raise_all(sorted(builder.faults))
+    if not tasks:
+        raise InputError("the definition has no task. Add one, and list it under a workstep.", path)
+    return Definition(
+        name=str(document.get("name", path.stem)),
+        path=path,
+        tasks=tasks,
+        defaults={str(key).lower(): str(value) for key, value in document.get("defaults", {}).items()},
+        warnings=tuple(warnings),
+    )
+
+
+class _ListedOnly:
+    def options(self, source: OptionSource) -> Options:
+        return source.items
+
+
+class _Builder:
+    def __init__(self, document: Mapping[str, Any], path: Path) -> None:
+        self._document, self._path = document, path
+        self._declarations: Mapping[str, Any] = document.get("controls", {})
+        self._groups: Mapping[str, Any] = document.get("groups", {})
+        self.faults: set[Diagnostic] = set()
+        self._controls = {key: self._control(key, node) for key, node in self._declarations.items()}
+
+    def _fault(self, message: str, *nodes: object) -> None:
+        file, line = place_of(*nodes)
+        self.faults.add(Diagnostic(file or str(self._path), line, "error", message))
+
+    def _control(self, control_id: str, declaration: Mapping[str, Any]) -> Control | None:
+        try:
+            control = build_control(control_id, declaration)
+        except InputError as error:
+            self.faults.add(Diagnostic(error.file, error.line, "error", error.message))
+            return None
+        if control_id in FOLDER_NAMES:
+            self._fault(f'"{control_id}" is the name of a folder. Give the control another id.', control_id)
+        is_checkable = control.default and not any(control.templates())
+        if is_checkable and (fault := control.fault(control.default, _ListedOnly())):
+            self._fault(
+                f'the default of "{control.title}" is wrong: {fault}', declaration["default"], control_id
+            )
+        return control
+
+    def tasks(self) -> Iterator[Task]:
+        declared = {name_key(name): (name, node) for name, node in self._document.get("tasks", {}).items()}
+        unlisted = dict(declared)
+        for workstep, names in self._document.get("worksteps", {}).items():
+            for name in names:
+                if name_key(name) not in declared:
+                    advice = did_you_mean(name, (known for known, _ in declared.values()))
+                    self._fault(f'workstep "{workstep}" lists the unknown task "{name}".{advice}', name)
+                elif (entry := unlisted.pop(name_key(name), None)) and (task := self._task(*entry, workstep)):
+                    yield task
+        for name, _ in unlisted.values():
+            self._fault(f'task "{name}" is in no workstep. List it under `worksteps`.', name)
+
+    def _task(self, name: str, node: Mapping[str, Any], workstep: str) -> Task | None:
+        languages = [language for language in _LANGUAGES if language in node]
+        if len(languages) != 1:
+            self._fault(f'task "{name}" needs exactly one of the keys {", ".join(_LANGUAGES)}.', name)
+            return None
+        task = Task(
+            name=str(name),
+            workstep=str(workstep),
+            language=languages[0],
+            program=str(node[languages[0]]),
+            module_folder=Path(place_of(name)[0] or self._path).parent,
+            help=node.get("help", "").strip(),
+            tabs=_tabs(list(self._members(node.get("controls", [])))),
+            fan_out=str(node.get("fan_out", "")),
+            reads=_file_rules(node.get("reads", {})),
+            writes=_file_rules(node.get("writes", {})),
+            updates=_file_rules(node.get("updates", {})),
+        )
+        if task.fan_out and not isinstance(task.controls.get(task.fan_out), MultiChoice):
+            self._fault(f'`fan_out` must name a multichoice control of task "{name}".', node["fan_out"], name)
+        self._check_references(task, name)
+        return task
+
+    def _members(self, entries: Sequence[Any], in_group: bool = False) -> Iterator[Control]:
+        for entry in entries:
+            key = entry if isinstance(entry, str) else entry["use"]
+            if isinstance(entry, str) and key in self._groups and not in_group:
+                yield from self._members(self._groups[key], in_group=True)
+            elif key not in self._controls:
+                advice = did_you_mean(key, [*self._controls, *(() if in_group else self._groups)])
+                self._fault(f'there is no control "{key}".{advice}', key)
+            else:
+                changes = {} if isinstance(entry, str) else {k: v for k, v in entry.items() if k != "use"}
+                control = (
+                    self._control(key, self._declarations[key] | changes) if changes else self._controls[key]
+                )
+                if control:
+                    yield control
+
+    def _check_references(self, task: Task, node: object) -> None:
+        rules = [*task.reads.values(), *task.writes.values(), *task.updates.values()]
+        for rule in rules:
+            self._check_template(task, rule.template, node)
+            self._check_condition(task, rule.condition, node)
+        for tab in task.tabs:
+            self._check_condition(task, tab.show_if, node)
+            for control in tab.controls:
+                self._check_condition(task, control.show_if, node)
+                self._check_condition(task, control.enable_if, node)
+                for template in control.templates():
+                    self._check_template(task, template, node)
+        for control in task.controls.values():
+            if task.control(control.title) is not control:
+                self._fault(f'task "{task.name}" has two controls titled "{control.title}".', node)
+
+    def _check_template(self, task: Task, template: str, node: object) -> None:
+        for placeholder in placeholders(template):
+            if placeholder.name not in FOLDER_NAMES:
+                self._check_control_id(task, placeholder.name, template, node)
+            if not placeholder.has_known_form:
+                self._fault(f'"{placeholder.form}" is no form. Use yy, flat or an extension.', template, node)
+
+    def _check_condition(self, task: Task, condition: Condition, node: object) -> None:
+        for terms in condition.alternatives:
+            for term in terms:
+                self._check_control_id(task, term.control_id, term.control_id, node)
+
+    def _check_control_id(self, task: Task, control_id: str, *nodes: object) -> None:
+        is_broken = self._controls.get(control_id, True) is None
+        if control_id not in task.controls and not is_broken:
+            advice = did_you_mean(control_id, [*task.controls, *FOLDER_NAMES])
+            self._fault(f'task "{task.name}" has no control "{control_id}".{advice}', *nodes)
+
+
+def _tabs(controls: Sequence[Control]) -> tuple[Tab, ...]:
+    members: dict[str, list[Control]] = {}
+    for control in controls:
+        members.setdefault(control.tab or FIRST_TAB, []).append(control)
+    return tuple(Tab(title, tuple(on_tab)) for title, on_tab in members.items())
+
+
+def _file_rules(node: Mapping[str, Any]) -> dict[str, FileRule]:
+    return {str(name): _file_rule(rule) for name, rule in node.items()}
+
+
+def _file_rule(node: Any) -> FileRule:
+    if isinstance(node, str):
+        return FileRule(node)
+    condition = build_condition(node["if"]) if "if" in node else ALWAYS
+    return FileRule(node["path"], is_true(node.get("optional", "")), condition)

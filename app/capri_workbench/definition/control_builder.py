@@ -1,0 +1,110 @@
+"""Builds one control from its declaration."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from typing import Any
+
+from capri_workbench.definition import controls
+from capri_workbench.definition.conditions import Condition, Match, Term
+from capri_workbench.definition.controls import Control, number_fault
+from capri_workbench.definition.document import is_true, place_of
+from capri_workbench.definition.options import (
+    FileNames,
+    FolderNames,
+    Option,
+    Options,
+    OptionSource,
+    PresentItems,
+    expand_option,
+    option_key,
+)
+from capri_workbench.definition.table import Table
+from capri_workbench.errors import InputError
+
+KINDS: dict[str, type[Control]] = {
+    "flag": controls.Flag,
+    "number": controls.Number,
+    "text": controls.Text,
+    "choice": controls.Choice,
+    "multichoice": controls.MultiChoice,
+    "file": controls.File,
+    "folder": controls.Folder,
+    "table": Table,
+    "heading": controls.Heading,
+}
+_KEYS = {kind: {field.name for field in fields(kind)} for kind in KINDS.values()}
+
+
+def build_control(control_id: str, declaration: Mapping[str, Any]) -> Control:
+    kind = KINDS[declaration["type"]]
+    arguments: dict[str, Any] = {"id": str(control_id), "title": str(control_id)}
+    for key, value in declaration.items():
+        if key == "type":
+            continue
+        if key not in _KEYS[kind]:
+            message = f'a control of type {declaration["type"]} has no use for "{key}". Remove it.'
+            raise InputError(message, *place_of(key, control_id))
+        try:
+            arguments[key] = _READERS.get(key, str)(value)
+        except InputError as error:
+            raise InputError(error.message, *place_of(value, key, control_id)) from None
+    return kind(**arguments)
+
+
+def build_condition(node: Any) -> Condition:
+    alternatives = node if isinstance(node, list) else [node]
+    return Condition(tuple(tuple(_term(*entry) for entry in terms.items()) for terms in alternatives))
+
+
+def _term(control_id: str, node: Any) -> Term:
+    match: Match = "any"
+    if isinstance(node, dict):
+        ((match, node),) = node.items()
+    return Term(control_id, match, frozenset(map(option_key, node if isinstance(node, list) else [node])))
+
+
+def _number(text: str) -> float:
+    if fault := number_fault(text):
+        raise InputError(fault)
+    return float(text)
+
+
+def _options(items: list[Any]) -> Options:
+    options: list[Option] = []
+    for item in items:
+        if isinstance(item, str):
+            options += expand_option(item)
+        else:
+            aliases = tuple(map(str, item.get("aliases", ())))
+            options.append(Option(str(item["code"]), str(item.get("text", "")), aliases))
+    return Options(options)
+
+
+def _source(node: Any) -> OptionSource:
+    if isinstance(node, list):
+        return OptionSource(_options(node))
+    items = _options(node.get("items", []))
+    if "files" in node:
+        return FileNames(items, node["files"], is_true(node.get("subfolders", "")))
+    if "folders" in node:
+        return FolderNames(items, node["folders"])
+    if "present_in" in node:
+        return PresentItems(items, node["present_in"], tuple(node.get("otherwise", items.codes)))
+    return OptionSource(items)
+
+
+_READERS: dict[str, Callable[[Any], Any]] = {
+    "default": lambda node: ",".join(node) if isinstance(node, list) else str(node),
+    "help": lambda text: text.strip(),
+    "required": is_true,
+    "integer": is_true,
+    "min": _number,
+    "max": _number,
+    "step": _number,
+    "show_if": build_condition,
+    "enable_if": build_condition,
+    "options": _source,
+    "rows": _source,
+    "columns": _source,
+    "layers": _source,
+}

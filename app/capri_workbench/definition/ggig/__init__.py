@@ -1,0 +1,1 @@
+"""GGIG's XML definitions."""

@@ -1,0 +1,59 @@
+"""Finds a definition, and loads it whatever its format."""
+
+from pathlib import Path
+from typing import Any
+
+from capri_workbench.definition.builder import build_definition
+from capri_workbench.definition.document import place_of
+from capri_workbench.definition.model import Definition
+from capri_workbench.errors import InputError
+from capri_workbench.files import find_path
+from capri_workbench.shipped import shipped
+
+_MERGED_SECTIONS = ("controls", "groups", "tasks")
+
+
+def find_definition(name: str, base: Path) -> Path:
+    """A bundled definition by its name, or a file by its path."""
+    bundled = shipped(f"resources/definitions/{name.lower()}.yaml")
+    return bundled if name.isidentifier() and bundled.is_file() else find_path(base, name)
+
+
+def load_definition(path: Path) -> Definition:
+    if path.suffix.lower() == ".xml":
+        from capri_workbench.definition.ggig.translate import translate_ggig
+
+        document, warnings = translate_ggig(path)
+        return build_definition(document, path, warnings)
+    return build_definition(_with_includes(path, set()), path)
+
+
+def _with_includes(path: Path, seen: set[Path]) -> dict[str, Any]:
+    from capri_workbench.definition.yaml_reader import check_schema, read_yaml
+
+    seen.add(path.resolve())
+    document = read_yaml(path)
+    # The tests check the bundled files, which spares every start the import of the validator.
+    if not path.is_relative_to(shipped("resources")):
+        check_schema(document)
+    for name in document.get("include", []):
+        included = find_definition(name, path.parent)
+        if not included.is_file():
+            raise InputError(f'the included file "{name}" does not exist.', *place_of(name))
+        if included.resolve() not in seen:
+            _merge(document, _with_includes(included, seen))
+    return document
+
+
+def _merge(document: dict[str, Any], part: dict[str, Any]) -> None:
+    for section in _MERGED_SECTIONS:
+        own = document.setdefault(section, {})
+        for key, value in part.get(section, {}).items():
+            if key in own:
+                clash = next(known for known in own if known == key)
+                raise InputError(
+                    f'"{key}" is also declared in {place_of(key)[0]}. Rename it.', *place_of(clash)
+                )
+            own[key] = value
+    for workstep, tasks in part.get("worksteps", {}).items():
+        document.setdefault("worksteps", {}).setdefault(workstep, []).extend(tasks)

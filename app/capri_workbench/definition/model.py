@@ -1,0 +1,90 @@
+"""A loaded definition: worksteps, tasks, and the controls of each."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from capri_workbench.definition.conditions import ALWAYS, Condition
+from capri_workbench.definition.controls import Control, Heading
+from capri_workbench.errors import Diagnostic
+from capri_workbench.names import did_you_mean, name_key, shortened
+
+Language = Literal["python", "gams", "r"]
+
+
+class FileRule(NamedTuple):
+    template: str
+    optional: bool = False
+    condition: Condition = ALWAYS
+
+
+class Tab(NamedTuple):
+    title: str
+    controls: tuple[Control, ...]
+    show_if: Condition = ALWAYS
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Task:
+    name: str
+    workstep: str
+    language: Language
+    program: str
+    module_folder: Path
+    help: str = ""
+    tabs: tuple[Tab, ...] = ()
+    fan_out: str = ""
+    reads: Mapping[str, FileRule] = field(default_factory=dict)
+    writes: Mapping[str, FileRule] = field(default_factory=dict)
+    updates: Mapping[str, FileRule] = field(default_factory=dict)
+
+    @cached_property
+    def controls(self) -> dict[str, Control]:
+        """The controls that hold a value, by id."""
+        return {c.id: c for tab in self.tabs for c in tab.controls if not isinstance(c, Heading)}
+
+    @cached_property
+    def tab_of(self) -> dict[str, Tab]:
+        return {control.id: tab for tab in self.tabs for control in tab.controls}
+
+    @cached_property
+    def _by_title(self) -> dict[str, Control]:
+        return {name_key(control.title): control for control in self.controls.values()}
+
+    def control(self, title: str) -> Control | None:
+        return self._by_title.get(name_key(title))
+
+    def unknown_title(self, title: str, other_names: tuple[str, ...] = ()) -> str:
+        titles = [control.title for control in self.controls.values()]
+        advice = did_you_mean(title, [*titles, *other_names])
+        return f'task "{self.name}" has no setting "{shortened(title)}".{advice}'
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Definition:
+    """`defaults` holds general settings under their ini keys, for those that the ini lacks."""
+
+    name: str
+    path: Path
+    tasks: tuple[Task, ...]
+    defaults: Mapping[str, str] = field(default_factory=dict)
+    warnings: tuple[Diagnostic, ...] = ()
+
+    @cached_property
+    def worksteps(self) -> dict[str, list[Task]]:
+        worksteps: dict[str, list[Task]] = {}
+        for task in self.tasks:
+            worksteps.setdefault(task.workstep, []).append(task)
+        return worksteps
+
+    @cached_property
+    def _by_name(self) -> dict[str, Task]:
+        return {name_key(task.name): task for task in self.tasks}
+
+    def task(self, name: str) -> Task | None:
+        return self._by_name.get(name_key(name))
+
+    def unknown_task(self, name: str) -> str:
+        return f'there is no task "{shortened(name)}".{did_you_mean(name, (t.name for t in self.tasks))}'

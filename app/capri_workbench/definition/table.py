@@ -1,0 +1,89 @@
+"""The table control, and GGIG's way of writing a table on one line."""
+
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Any, NamedTuple
+
+from capri_workbench.definition.controls import NO_OPTIONS, Control, Scope, number_fault, read_number
+from capri_workbench.definition.options import Option, OptionSource
+
+
+class Cell(NamedTuple):
+    layer: str
+    column: str
+    row: str
+
+
+class Grid(NamedTuple):
+    """A table's labels. A flat table has one layer, whose code is empty."""
+
+    rows: tuple[Option, ...]
+    columns: tuple[Option, ...]
+    layers: tuple[Option, ...]
+
+    @property
+    def cells(self) -> list[Cell]:
+        """In the order in which their values are written."""
+        labels = product(self.layers, self.columns, self.rows)
+        return [Cell(layer.code, column.code, row.code) for layer, column, row in labels]
+
+    @property
+    def run_length(self) -> int:
+        """How many values follow each filler."""
+        return max(1, len(self.rows) * len(self.layers))
+
+    def values_in(self, text: str) -> list[str]:
+        """One number fills the table. Otherwise the fillers are dropped."""
+        numbers = [number.strip() for number in text.strip().rstrip(",").split(",")]
+        if len(numbers) == 1:
+            return [numbers[0] or "0"] * len(self.cells)
+        return [number for place, number in enumerate(numbers) if place % (self.run_length + 1)]
+
+    def read(self, text: str) -> dict[Cell, str]:
+        values = iter(self.values_in(text))
+        return {cell: next(values, "0") for cell in self.cells}
+
+    def write(self, values: Sequence[str]) -> str:
+        runs = (values[start : start + self.run_length] for start in range(0, len(values), self.run_length))
+        return ",".join(",".join(["0", *run]) for run in runs)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Table(Control):
+    rows: OptionSource = NO_OPTIONS
+    columns: OptionSource = NO_OPTIONS
+    layers: OptionSource = NO_OPTIONS
+    min: float = -math.inf
+    max: float = math.inf
+
+    def templates(self) -> list[str]:
+        return [self.rows.location, self.columns.location, self.layers.location]
+
+    def grid(self, scope: Scope) -> Grid:
+        rows, columns, layers = (tuple(scope.options(s)) for s in (self.rows, self.columns, self.layers))
+        return Grid(rows, columns, layers or (Option(""),))
+
+    def fault(self, text: str, scope: Scope) -> str:
+        grid = self.grid(scope)
+        values, cells = grid.values_in(text), grid.cells
+        if len(values) != len(cells):
+            return (
+                f"the table has {len(cells)} cells, but {len(values)} values follow the fillers. Give "
+                f"{len(grid.columns)} runs of one filler and {grid.run_length} numbers, with decimal points."
+            )
+        for cell, value in zip(cells, values, strict=True):
+            if fault := number_fault(value, self.min, self.max):
+                return f"in row {cell.row}, column {cell.column}, {fault}"
+        return ""
+
+    def parse(self, text: str, scope: Scope) -> dict[str, Any]:
+        table: dict[str, Any] = {}
+        for cell, value in self.grid(scope).read(text).items():
+            row = table.setdefault(cell.row, {})
+            (row.setdefault(cell.layer, {}) if cell.layer else row)[cell.column] = float(value)
+        return table
+
+    def meaning(self, text: str, scope: Scope) -> Hashable:
+        return tuple(map(read_number, self.grid(scope).read(text).values()))

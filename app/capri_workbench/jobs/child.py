@@ -1,0 +1,54 @@
+"""A child process that reports its end exactly once, however it ends."""
+
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QIODevice, QObject, QProcess, QProcessEnvironment
+
+from capri_workbench.jobs.process_tree import end_descendants, end_group
+from capri_workbench.jobs.records import Ending
+
+
+class Child(QProcess):
+    def __init__(self, parent: QObject, on_end: Callable[[Ending], None]) -> None:
+        super().__init__(parent)
+        self._on_end = on_end
+        self._pid = 0
+        self._has_ended = False
+        if sys.platform != "win32":
+            self.setUnixProcessParameters(QProcess.UnixProcessFlag.CreateNewSession)
+        self.finished.connect(self._finished)
+        self.errorOccurred.connect(self._failed)
+
+    def launch(self, command: Sequence[str], folder: Path, variables: Mapping[str, str]) -> None:
+        environment = QProcessEnvironment.systemEnvironment()
+        for name, value in variables.items():
+            environment.insert(name, value)
+        self.setProcessEnvironment(environment)
+        self.setWorkingDirectory(str(folder))
+        self.start(command[0], list(command[1:]), QIODevice.OpenModeFlag.ReadWrite)
+        self._pid = self.processId()
+
+    def end_tree(self) -> None:
+        if self._pid and not self._has_ended:
+            end_descendants(self._pid)
+            end_group(self._pid)
+        self.kill()
+
+    def _failed(self, error: QProcess.ProcessError) -> None:
+        # A process that cannot start never emits `finished`.
+        if error == QProcess.ProcessError.FailedToStart:
+            self._end(Ending(None, f"{self.program()} cannot start ({self.errorString()}). Check its path."))
+
+    def _finished(self, code: int, status: QProcess.ExitStatus) -> None:
+        crashed = status == QProcess.ExitStatus.CrashExit
+        if crashed or code:
+            end_group(self._pid)
+        self._end(Ending(code, f"The process crashed or was killed (code {code})." if crashed else ""))
+
+    def _end(self, ending: Ending) -> None:
+        if not self._has_ended:
+            self._has_ended = True
+            self._on_end(ending)
+            self.deleteLater()

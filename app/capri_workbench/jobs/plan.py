@@ -1,0 +1,177 @@
+"""A plan: the checked list of jobs that the Start button, a batch file or a test becomes."""
+
+import datetime
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from capri_workbench.definition.controls import MultiChoice
+from capri_workbench.definition.model import FileRule, Task
+from capri_workbench.errors import Diagnostic, InputError
+from capri_workbench.jobs.declared_files import DeclaredFile, matches
+from capri_workbench.settings.values import TaskValues
+
+MAX_JOBS = 100_000
+
+
+class Step(NamedTuple):
+    """One `execute`. Steps with the same `block` number run in parallel."""
+
+    values: TaskValues
+    compile_only: bool = False
+    file: str = ""
+    line: int = 0
+    block: int | None = None
+    name: str = ""
+    hide_settings: bool = False
+    start_at: datetime.time | None = None
+
+
+@dataclass(eq=False, kw_only=True)
+class Job:
+    """One piece of work. It starts when every earlier stage, and each job in `after`, has ended."""
+
+    number: int
+    stage: int
+    step: Step
+    values: TaskValues
+    item: str
+    reads: list[DeclaredFile]
+    writes: list[DeclaredFile]
+    updates: list[DeclaredFile]
+    # The earlier jobs that write this one's inputs, with the file of each.
+    needs: dict[int, DeclaredFile] = field(default_factory=dict)
+    after: set[int] = field(default_factory=set)
+
+    @property
+    def task(self) -> Task:
+        return self.values.task
+
+    @property
+    def detail(self) -> str:
+        """What tells this job from the task's other jobs."""
+        return " ".join(part for part in (self.step.name, self.item) if part)
+
+    @property
+    def title(self) -> str:
+        return f"{self.task.name} ({self.detail})" if self.detail else self.task.name
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Plan:
+    """`bad_lines` are the diagnostics that keep the plan from running until the user accepts them."""
+
+    title: str
+    steps: Sequence[Step]
+    jobs: Sequence[Job]
+    diagnostics: Sequence[Diagnostic] = ()
+    bad_lines: Sequence[Diagnostic] = ()
+
+
+def plan_task(values: TaskValues, compile_only: bool = False) -> Plan:
+    """The plan of the Start button."""
+    if faults := values.faults():
+        raise InputError("\n".join(faults))
+    steps = [Step(values.copy(), compile_only)]
+    jobs, clashes = make_jobs(steps)
+    if clashes or not jobs:
+        raise InputError(
+            clashes[0].message if clashes else "No item is selected, so there is nothing to run."
+        )
+    return Plan(title=values.task.name, steps=steps, jobs=jobs)
+
+
+def fan_out_items(values: TaskValues) -> list[str]:
+    """One item for each job of a step. A task that does not fan out has one, which is empty."""
+    control = values.task.controls.get(values.task.fan_out)
+    return control.codes(values.text(control), values) if isinstance(control, MultiChoice) else [""]
+
+
+def make_jobs(steps: Iterable[Step]) -> tuple[list[Job], list[Diagnostic]]:
+    """The jobs of these steps, and a fault for each step that would write a file twice at once."""
+    jobs: list[Job] = []
+    files = _FileHistory()
+    stage, block = 0, None
+    for step in steps:
+        if step.block is None or step.block != block:
+            stage += 1
+        block = step.block
+        for item in fan_out_items(step.values):
+            values = step.values
+            if item:
+                values = values.copy()
+                values.typed[values.task.fan_out] = item
+            job = Job(
+                number=len(jobs) + 1,
+                stage=stage,
+                step=step,
+                values=values,
+                item=item,
+                reads=_declared(values, values.task.reads),
+                writes=_declared(values, values.task.writes),
+                updates=_declared(values, values.task.updates),
+            )
+            files.add(job)
+            jobs.append(job)
+    return jobs, list(files.clashes.values())
+
+
+def _declared(values: TaskValues, rules: Mapping[str, FileRule]) -> list[DeclaredFile]:
+    return [
+        DeclaredFile(name, path, rule.optional)
+        for name, rule in rules.items()
+        if values.holds(rule.condition)
+        for path in values.paths(rule.template)
+    ]
+
+
+class _FileHistory:
+    """Who wrote and read each file so far. From that it orders each new job."""
+
+    def __init__(self) -> None:
+        self._writers: dict[str, list[Job]] = {}
+        self._patterns: set[str] = set()
+        self._readers: dict[str, list[Job]] = {}
+        self._stage = 0
+        self.clashes: dict[tuple[str, int], Diagnostic] = {}
+
+    def add(self, job: Job) -> None:
+        if job.stage != self._stage:
+            self._stage, self._readers = job.stage, {}
+        for file in job.reads:
+            job.needs.update((writer.number, file) for writer in self._writers_of(file))
+        job.after.update(job.needs)
+        for file in job.writes + job.updates:
+            job.after.update(reader.number for reader in self._readers.pop(file.key, ()))
+            earlier = self._writers.setdefault(file.key, [])
+            if earlier and earlier[-1].stage == job.stage and earlier[-1] is not job:
+                job.after.add(earlier[-1].number)
+                if file in job.writes and not file.is_pattern and not job.step.compile_only:
+                    self._clash(job, earlier[-1], file)
+            if file in job.writes and not file.is_pattern:
+                earlier.clear()
+            earlier.append(job)
+            if file.is_pattern:
+                self._patterns.add(file.key)
+        for file in job.reads:
+            self._readers.setdefault(file.key, []).append(job)
+
+    def _writers_of(self, file: DeclaredFile) -> Iterator[Job]:
+        keys = [key for key in self._patterns if matches(file.key, key)]
+        keys += [key for key in self._writers if matches(key, file.key)] if file.is_pattern else [file.key]
+        for key in keys:
+            yield from self._writers.get(key, ())
+
+    def _clash(self, job: Job, other: Job, file: DeclaredFile) -> None:
+        if other.step is job.step:
+            rival = f"its jobs for {other.item} and {job.item}"
+        elif other.step.line == job.step.line:
+            rival = "two passes of this line"
+        else:
+            rival = f"this job and that of line {other.step.line}"
+        message = (
+            f'in "{job.task.name}", {rival} run in parallel and both write {file.path}. '
+            "Give each its own result name or folder, or run them one after the other."
+        )
+        place = job.step.file, job.step.line
+        self.clashes.setdefault(place, Diagnostic(*place, "error", message))

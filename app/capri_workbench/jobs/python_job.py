@@ -1,0 +1,169 @@
+"""Runs one Python job, inside a worker."""
+
+import importlib
+import json
+import os
+import platform
+import shutil
+import sys
+import time
+import traceback
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from capri_workbench import __version__
+from capri_workbench.errors import InputError, explain_os_error
+from capri_workbench.files import write_text
+from capri_workbench.jobs.declared_files import DeclaredFile, OutputWatch, missing_inputs
+from capri_workbench.task import Context, Folders
+
+PROVENANCE_VERSION = 1
+Request = Mapping[str, Any]
+
+
+def run_job(request: Request, send: Callable[[str, Any], None]) -> tuple[int, str]:
+    """The return code, and the fault if there is one."""
+    reads, writes, updates = (
+        [DeclaredFile(*f) for f in request[key]] for key in ("reads", "writes", "updates")
+    )
+    folders: dict[str, Any] = {name: path and Path(path) for name, path in request["folders"].items()}
+    context = Context(
+        values=request["values"],
+        folders=Folders(**folders),
+        threads=request["threads"],
+        seed=request["seed"],
+        _reads=_by_name(request["names"], reads + updates),
+        _writes=_by_name(request["names"], writes + updates),
+        _send=send,
+    )
+    print(f"{request['title']}, started {time.strftime('%Y-%m-%d %H:%M:%S')}, threads: {context.threads}")
+    code, fault = 0, ""
+    try:
+        fault = _run(request, context, reads, writes)
+    except InputError as error:
+        code, fault = 2, str(error)
+    except OSError as error:
+        code, fault = 1, explain_os_error(error)
+    except SystemExit as error:
+        code = error.code if isinstance(error.code, int) else 1
+        fault = f"The task exited with {error.code!r}."
+    except BaseException as error:
+        traceback.print_exc()
+        code, fault = 1, f"{type(error).__name__}: {error}"
+    context._discard()
+    with suppress(OSError):
+        print(f"Error: {fault}" if fault else "Compiled." if request["compile_only"] else "Finished.")
+    return code, fault
+
+
+def _by_name(names: list[str], files: list[DeclaredFile]) -> dict[str, list[Path]]:
+    return {name: [Path(file.path) for file in files if file.name == name] for name in names}
+
+
+def _run(request: Request, context: Context, reads: list[DeclaredFile], writes: list[DeclaredFile]) -> str:
+    os.chdir(context.folders.workspace)
+    function = _FUNCTIONS.load(request["function"], request["module_folder"])
+    if fault := missing_inputs(reads):
+        raise InputError(fault)
+    if request["compile_only"]:
+        return ""
+    watch = OutputWatch(writes)
+    context.folders.scratch.mkdir(parents=True, exist_ok=True)
+    try:
+        function(context)
+    except SystemExit as error:
+        if error.code:
+            raise
+    finally:
+        _FUNCTIONS.remember_sources()
+        os.chdir(context.folders.workspace)
+        shutil.rmtree(context.folders.scratch, ignore_errors=True)
+    if context._infeasible:
+        return f"Infeasible in {', '.join(context._infeasible)}."
+    staged = {str(path).lower() for path, partial in context._staged.items() if partial.exists()}
+    if fault := watch.fault(staged):
+        return fault
+    declared = {file.key for file in writes}
+    for path in context._commit():
+        if path.suffix.lower() == ".gdx" and str(path).lower() in declared:
+            write_text(path.with_suffix(".provenance.json"), _provenance(request))
+    return ""
+
+
+def _provenance(request: Request) -> str:
+    """Times and machine names go beside a result, so that equal results are equal files."""
+    libraries = ("numpy", "scipy", "pyomo", "highspy", "piqp", "gams")
+    return json.dumps(
+        {
+            "version": PROVENANCE_VERSION,
+            **{key: request[key] for key in ("title", "function", "values", "seed", "threads", "user")},
+            "inputs": [path for _, path, _ in request["reads"]],
+            "time": time.strftime("%Y-%m-%dT%H:%M:%S%z"),
+            "machine": platform.node(),
+            "vector_instructions": os.environ.get("CAPRI_VECTOR_INSTRUCTIONS", "on"),
+            "python": platform.python_version(),
+            "workbench": __version__,
+            "libraries": {
+                n: getattr(sys.modules[n], "__version__", "") for n in libraries if n in sys.modules
+            },
+        },
+        indent=1,
+    )
+
+
+class _Functions:
+    """Imports tasks, and imports a user's own modules afresh once one of them has been edited."""
+
+    def __init__(self) -> None:
+        self._folder = ""
+        self._sources: dict[str, tuple[str, int]] = {}
+        self._seen: set[str] = set()
+
+    def load(self, target: str, folder: str) -> Callable[[Context], object]:
+        if folder != self._folder or any(_modified(file) != when for file, when in self._sources.values()):
+            self._forget(folder)
+        module_name, _, name = target.partition(":")
+        try:
+            function = getattr(importlib.import_module(module_name), name, None)
+        except ModuleNotFoundError as error:
+            raise InputError(
+                f"{sys.executable} cannot import {target}: {error}. Install or correct it."
+            ) from None
+        finally:
+            self.remember_sources()
+        if not callable(function):
+            raise InputError(f'the module {module_name} has no function "{name}". Correct the definition.')
+        return function  # type: ignore[no-any-return]
+
+    def _forget(self, folder: str) -> None:
+        for name in self._sources:
+            cached = getattr(sys.modules.pop(name, None), "__cached__", None)
+            self._seen.discard(name)
+            # Compiled code is checked by whole seconds, which misses a quick edit.
+            with suppress(OSError):
+                os.unlink(cached or "")
+        with suppress(ValueError):
+            sys.path.remove(self._folder)
+        sys.path.append(folder)
+        importlib.invalidate_caches()
+        self._folder, self._sources = folder, {}
+
+    def remember_sources(self) -> None:
+        for name in sys.modules.keys() - self._seen:
+            self._seen.add(name)
+            file = str(getattr(sys.modules[name], "__dict__", {}).get("__file__"))
+            is_own = file.startswith(os.path.join(self._folder, name.partition(".")[0]))
+            if is_own and not name.startswith("capri_workbench"):
+                self._sources[name] = file, _modified(file)
+
+
+def _modified(file: str) -> int:
+    try:
+        return os.stat(file).st_mtime_ns
+    except OSError:
+        return 0
+
+
+_FUNCTIONS = _Functions()

@@ -1,0 +1,45 @@
+"""Keeps a run's report up to date."""
+
+import threading
+import time
+
+from capri_workbench.errors import explain_os_error
+from capri_workbench.files import write_text
+from capri_workbench.jobs.records import JobRecord, Run
+from capri_workbench.report.page import ReportPage
+
+# Jobs that end faster than the page is written share one rewrite, which bounds its share of a processor.
+_REST_PER_SECOND_OF_WRITING = 20
+
+
+class LiveReport:
+    """Rewrites the report after every job, on a thread of its own. `fault` says why the last write failed."""
+
+    def __init__(self, run: Run) -> None:
+        self.fault = ""
+        self._run, self._page = run, ReportPage(run)
+        self._outdated, self._closing = threading.Event(), threading.Event()
+        self._outdated.set()
+        self._thread = threading.Thread(target=self._keep_writing, daemon=True)
+        self._thread.start()
+        run.listeners.append(self._heard)
+
+    def _heard(self, record: JobRecord | None) -> None:
+        if record is None:
+            self._closing.set()
+        self._outdated.set()
+        if record is None:
+            self._thread.join()
+
+    def _keep_writing(self) -> None:
+        is_last = False
+        while not is_last:
+            self._outdated.wait()
+            self._outdated.clear()
+            is_last, began = self._closing.is_set(), time.thread_time()
+            try:
+                write_text(self._run.report, self._page.html())
+                self.fault = ""
+            except OSError as error:
+                self.fault = f"The report could not be written: {explain_os_error(error)}"
+            self._closing.wait((time.thread_time() - began) * _REST_PER_SECOND_OF_WRITING)

@@ -1,0 +1,124 @@
+"""Puts the report together as one self-contained page."""
+
+import platform
+import time
+from collections import Counter
+from html import escape
+from itertools import groupby
+
+from capri_workbench import __version__
+from capri_workbench.jobs.records import JobRecord, Run, State, duration_text
+from capri_workbench.names import counted
+from capri_workbench.report.comparisons import comparisons_of
+from capri_workbench.report.jobs_table import failure_html, job_row, pairs_html, step_facts, step_html
+from capri_workbench.report.timeline import Timeline
+from capri_workbench.shipped import shipped
+
+_MAX_FAILURES_SHOWN = 200
+_MAX_NOTES_SHOWN = 200
+_OPEN_UP_TO_STEPS = 5
+_SHORT_LIST = 6
+
+
+class ReportPage:
+    """Words each job once, when it has ended, so that a rewrite costs little more than joining text."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._style = shipped("resources/report.css").read_text(encoding="utf-8")
+        self._steps = [list(records) for _, records in groupby(run.records, key=lambda r: id(r.job.step))]
+        self._step_texts = [""] * len(self._steps)
+        self._open_steps: dict[int, list[State]] = {index: [] for index in range(len(self._steps))}
+        self._facts: dict[int, str] = {}
+        self._rows: dict[JobRecord, str] = {}
+        self._failures: list[str] = []
+        self._notes: Counter[str] = Counter()
+        self._publishers: list[JobRecord] = []
+        self._histogram = ""
+        self._timeline = Timeline()
+
+    def html(self) -> str:
+        run = self._run
+        has_ended = run.has_ended
+        self._take_news()
+        verdict = "running" if not has_ended else "ok" if run.went_well else "failed"
+        facts = {
+            "User": run.plan.jobs[0].values.setup.user,
+            "Workspace": run.plan.jobs[0].values.setup.workspace,
+            "Started": time.strftime("%Y-%m-%d %H:%M:%S", time.localtime(run.began)),
+            "Took" if has_ended else "Time so far": duration_text(run.seconds),
+            "Machine": f"{platform.node()}, CAPRI Workbench {__version__}",
+        }
+        headline = f"{counted(len(run.records), 'job')}: {run.tally()}"
+        return "\n".join(
+            (
+                '<!DOCTYPE html><html lang="en"><meta charset="utf-8">',
+                '<meta name="viewport" content="width=device-width">',
+                f"<title>{escape(run.plan.title)}: {run.tally()}</title><style>{self._style}</style>",
+                f'<h1>{escape(run.plan.title)}</h1><p class="verdict {verdict}">{headline}',
+                "</p>" if has_ended else ". The run had not ended when this page was written.</p>",
+                pairs_html(facts),
+                self._remarks(),
+                "<h2>Failures</h2>" + "".join(self._failures) if self._failures else "",
+                self._histogram,
+                self._timeline.html(),
+                "<h2>Jobs</h2>",
+                *self._step_texts,
+            )
+        )
+
+    def _take_news(self) -> None:
+        ended: list[JobRecord] = []
+        for index, known_states in list(self._open_steps.items()):
+            records = self._steps[index]
+            states = [record.state for record in records]
+            if states == known_states:
+                continue
+            news = [
+                r for r, state in zip(records, states, strict=True) if state.has_ended and r not in self._rows
+            ]
+            self._rows.update((record, job_row(record)) for record in news)
+            if index not in self._facts:
+                self._facts[index] = step_facts(records[0])
+            rows = (self._rows.get(record) or job_row(record) for record in records)
+            is_open = len(self._steps) <= _OPEN_UP_TO_STEPS
+            self._step_texts[index] = step_html(records, self._facts[index], rows, is_open)
+            self._open_steps[index] = states
+            if all(state.has_ended for state in states):
+                del self._open_steps[index], self._facts[index]
+            ended += news
+        self._timeline.add(ended)
+        for record in ended:
+            self._notes.update(record.notes)
+            if record.state is State.FAILED and len(self._failures) < _MAX_FAILURES_SHOWN:
+                self._failures.append(failure_html(record))
+        if publishers := [record for record in ended if record.published]:
+            self._publishers += publishers
+            self._draw_histogram()
+
+    def _draw_histogram(self) -> None:
+        from capri_workbench.report.histogram import histogram_html
+
+        if comparisons := comparisons_of(self._publishers):
+            self._histogram = f'<section id="histogram">{histogram_html(comparisons)}</section>'
+
+    def _remarks(self) -> str:
+        faults = [escape(str(diagnostic)) for diagnostic in self._run.plan.diagnostics]
+        notes = [
+            f'{escape(note)} <span class="quiet">({counted(count, "job")})</span>'
+            for note, count in self._notes.most_common(_MAX_NOTES_SHOWN)
+        ]
+        return _list_html("Faults in the batch file", faults) + _list_html("Notes from the jobs", notes)
+
+
+def _list_html(heading: str, items: list[str]) -> str:
+    if not items:
+        return ""
+    first, rest = (
+        "".join(f"<li>{item}" for item in part) for part in (items[:_SHORT_LIST], items[_SHORT_LIST:])
+    )
+    more = (
+        rest
+        and f'<details class="more"><summary>{len(items) - _SHORT_LIST} more</summary><ul>{rest}</ul></details>'
+    )
+    return f'<h2>{heading}</h2><ul class="remarks">{first}</ul>{more}'

@@ -1,0 +1,54 @@
+"""The folders and programs that a job runs with. They come from the ini, and a batch file can change them."""
+
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from capri_workbench.files import find_path
+
+MAX_PROCESSORS = 1024
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setup:
+    workspace: Path
+    model: Path
+    results: Path
+    restart: Path
+    scratch: Path
+    reports: Path
+    dat: Path | None = None
+    gams: Path | None = None
+    rscript: Path | None = None
+    python: Path | None = None
+    gams_options: str = ""
+    vector_instructions: bool = True
+    seed: int = 0
+    user: str = ""
+    # None unless a batch file sets it.
+    processors: int | None = None
+
+
+def processor_count() -> int:
+    """The processors that this process may use."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def read_processors(text: str) -> int | None:
+    whole = re.fullmatch(r"([0-9]{1,4})(\.0*)?", text.strip())
+    return int(whole[1]) if whole and 1 <= int(whole[1]) <= MAX_PROCESSORS else None
+
+
+def find_program(base: Path, typed: str) -> Path:
+    """A path against `base` or, for a bare name, a program on PATH."""
+    import shutil
+
+    path = find_path(base, typed)
+    found = shutil.which(path) or (None if re.search(r"[\\/]", typed) else shutil.which(typed))
+    return Path(found).absolute() if found else path
+
+
+def is_program(path: Path) -> bool:
+    return os.path.isfile(path) and os.access(path, os.X_OK)

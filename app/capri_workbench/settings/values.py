@@ -1,0 +1,121 @@
+"""The values of one task's controls. The widgets only show them."""
+
+import os
+from collections.abc import Mapping
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from capri_workbench.definition.conditions import ALWAYS, Condition
+from capri_workbench.definition.controls import Control, Folder, Number, PathControl, Selection, number_text
+from capri_workbench.definition.model import Task
+from capri_workbench.definition.options import Options, OptionSource
+from capri_workbench.definition.templates import FOLDER_NAMES, Placeholder, template_parts
+from capri_workbench.files import find_path, joined
+from capri_workbench.settings.setup import Setup
+
+OptionCache = dict[tuple[OptionSource, str | None], Options]
+
+
+class TaskValues:
+    """`typed` holds the text of each control that was set, by control id."""
+
+    def __init__(
+        self,
+        task: Task,
+        setup: Setup,
+        typed: Mapping[str, str] | None = None,
+        cache: OptionCache | None = None,
+    ) -> None:
+        self.task, self.setup = task, setup
+        self.typed = dict(typed or {})
+        self._cache: OptionCache = {} if cache is None else cache
+        self._folders: dict[tuple[str, str], Path] = {}
+
+    def copy(self, setup: Setup | None = None) -> "TaskValues":
+        return TaskValues(self.task, setup or self.setup, self.typed, self._cache)
+
+    def text(self, control: Control) -> str:
+        typed = self.typed.get(control.id)
+        return control.initial(self) if typed is None else typed
+
+    def is_default(self, control: Control) -> bool:
+        typed = self.typed.get(control.id)
+        return typed is None or control.meaning(typed, self) == control.meaning(control.initial(self), self)
+
+    def changed(self) -> dict[str, str]:
+        """The values that differ from their defaults, by title."""
+        return {c.title: self.text(c) for c in self.task.controls.values() if not self.is_default(c)}
+
+    def by_title(self) -> dict[str, str]:
+        return {control.title: self.text(control) for control in self.task.controls.values()}
+
+    def parsed(self) -> dict[str, Any]:
+        return {key: control.parse(self.text(control), self) for key, control in self.task.controls.items()}
+
+    def fault(self, control: Control, text: str | None = None) -> str:
+        fault = control.fault(self.text(control) if text is None else text, self)
+        return fault and f'"{control.title}": {fault}'
+
+    def faults(self) -> list[str]:
+        """What keeps the task from starting. A control that is out of use may be empty."""
+        controls = self.task.controls.values()
+        in_use = (c for c in controls if self.text(c) or (self.is_shown(c) and self.holds(c.enable_if)))
+        return [fault for control in in_use if (fault := self.fault(control))]
+
+    def holds(self, condition: Condition) -> bool:
+        return condition is ALWAYS or condition.holds(self._selected)
+
+    def is_shown(self, control: Control) -> bool:
+        return self.holds(control.show_if) and self.holds(self.task.tab_of[control.id].show_if)
+
+    def _selected(self, control_id: str) -> frozenset[str]:
+        control = self.task.controls[control_id]
+        return control.selected(self.text(control), self)
+
+    def options(self, source: OptionSource) -> Options:
+        if not source.location:
+            return source.items
+        location = next(iter(self.paths(source.location)), None)
+        if (source, location) not in self._cache:
+            self._cache[source, location] = source.read(location)
+        return self._cache[source, location]
+
+    def folder(self, name: str) -> Path | None:
+        """One of the folders that templates name, after the task's overrides."""
+        for control in self.task.controls.values():
+            if isinstance(control, Folder) and control.overrides == name and self.text(control).strip():
+                return self._found(str(self.setup.workspace), self.text(control))
+        attribute = name.removesuffix("_in").removesuffix("_out")
+        folder: Path | None = getattr(self.setup, attribute)
+        return folder
+
+    def _found(self, base: str, typed: str) -> Path:
+        if (base, typed) not in self._folders:
+            self._folders[base, typed] = find_path(Path(base), typed)
+        return self._folders[base, typed]
+
+    def base_of(self, control: PathControl) -> Path:
+        return Path(next(iter(self.paths(control.base)), self.setup.workspace))
+
+    def paths(self, template: str) -> list[str]:
+        """What a template stands for: one path for each selected item, and none without its folder."""
+        pieces = [
+            [part] if isinstance(part, str) else [part.shaped(text) for text in self._fill(part, place == 0)]
+            for place, part in enumerate(template_parts(template))
+        ]
+        return [os.fspath(joined(self.setup.workspace, "".join(path))) for path in product(*pieces)]
+
+    def _fill(self, placeholder: Placeholder, begins_path: bool) -> list[str]:
+        if placeholder.name in FOLDER_NAMES:
+            folder = self.folder(placeholder.name)
+            return [str(folder)] if folder else []
+        control = self.task.controls[placeholder.name]
+        text = self.text(control)
+        if isinstance(control, Selection):
+            return control.codes(text, self)
+        if isinstance(control, PathControl) and begins_path:
+            return [str(joined(self.base_of(control), text))]
+        if isinstance(control, Number) and not control.fault(text, self):
+            return [number_text(float(text))]
+        return [text]

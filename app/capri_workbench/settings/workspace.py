@@ -1,0 +1,125 @@
+"""A workspace: the folder of an ini file, with the definition that it names."""
+
+import getpass
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from capri_workbench.definition.controls import Control
+from capri_workbench.definition.loading import find_definition, load_definition
+from capri_workbench.definition.model import Task
+from capri_workbench.errors import InputError
+from capri_workbench.files import find_path, match_case
+from capri_workbench.settings.properties import read_properties, update_properties
+from capri_workbench.settings.setup import (
+    MAX_PROCESSORS,
+    Setup,
+    find_program,
+    processor_count,
+    read_processors,
+)
+from capri_workbench.settings.values import TaskValues
+
+INI_NAME = "caprinew.ini"
+GENERAL_DEFAULTS = {
+    "definition": "capri",
+    "modeldir": ".",
+    "resdir": "output/results",
+    "restartdir": "output/restart",
+    "scratchdir": "output/temp",
+    "batchoutputdir": "output/batch",
+}
+
+
+class Workspace:
+    def __init__(self, ini: Path, definition: Path | None = None) -> None:
+        self.ini = match_case(Path(os.path.abspath(ini)))
+        self.folder = self.ini.parent
+        self._settings = read_properties(self.ini) if self.ini.exists() or not definition else {}
+        if definition is None:
+            named = self._settings.get("definition")
+            definition = find_definition(
+                named.value.strip() if named and named.value else "capri", self.folder
+            )
+            if named and not definition.is_file():
+                message = f'the definition "{named.value}" does not exist. Correct the key `definition`.'
+                raise InputError(message, self.ini, named.line)
+        self.definition = load_definition(match_case(Path(os.path.abspath(definition))))
+
+    def get(self, key: str) -> str:
+        """A general setting: from the ini, else from the definition, else our default."""
+        if key in self._settings and (self._settings[key].value.strip() or key not in GENERAL_DEFAULTS):
+            return self._settings[key].value.strip()
+        return self.definition.defaults.get(key) or GENERAL_DEFAULTS.get(key, "")
+
+    def save(self, changes: Mapping[str, str | None]) -> None:
+        """Write the keys whose values differ from those read. None removes a key."""
+        known = {key: setting.value for key, setting in self._settings.items()}
+        if news := {key: value for key, value in changes.items() if known.get(key) != value}:
+            update_properties(self.ini, news)
+            self._settings = read_properties(self.ini)
+
+    @property
+    def processors(self) -> int:
+        text = self.get("numberofprocessors")
+        count = read_processors(text) if text else processor_count()
+        if count is None:
+            setting = self._settings.get("numberofprocessors")
+            message = f'numberofprocessors is "{text}". Give a whole number from 1 to {MAX_PROCESSORS}.'
+            raise InputError(message, *((self.ini, setting.line) if setting else (self.definition.path,)))
+        return count
+
+    def setup(self) -> Setup:
+        return Setup(
+            workspace=self.folder,
+            model=self._folder("modeldir"),
+            results=self._folder("resdir"),
+            restart=self._folder("restartdir"),
+            scratch=self._folder("scratchdir"),
+            reports=self._folder("batchoutputdir"),
+            dat=self._folder("datdir") if self.get("datdir") else None,
+            gams=self._program("gamsexe"),
+            rscript=self._program("rexe"),
+            python=self._program("pythonexe"),
+            gams_options=self.get("gamsoptions"),
+            user=self.get("username") or _login_name(),
+        )
+
+    def _folder(self, key: str) -> Path:
+        return find_path(self.folder, self.get(key))
+
+    def _program(self, key: str) -> Path | None:
+        return find_program(self.folder, self.get(key)) if self.get(key) else None
+
+    def saved_values(self, task: Task) -> TaskValues:
+        """The task as the window last left it. A value that no longer fits is kept, and shows as a fault."""
+        typed = {}
+        for control in task.controls.values():
+            saved = self._settings.get(value_key(task, control)) or self._settings.get(control.title.lower())
+            if saved:
+                typed[control.id] = saved.value
+        return TaskValues(task, self.setup(), typed)
+
+    def value_changes(self, values: TaskValues) -> dict[str, str | None]:
+        """What to save, so that `saved_values` gives these values again."""
+        changes: dict[str, str | None] = {}
+        saved = self.saved_values(values.task).typed
+        for control in values.task.controls.values():
+            typed = values.typed.get(control.id)
+            if typed != saved.get(control.id):
+                hides_shared_value = typed is None and control.title.lower() in self._settings
+                changes[value_key(values.task, control)] = (
+                    values.text(control) if hides_shared_value else typed
+                )
+        return changes
+
+
+def value_key(task: Task, control: Control) -> str:
+    return f"{task.name}.{control.title}".lower()
+
+
+def _login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        return ""
