@@ -39,6 +39,10 @@ def explain_os_error(error: OSError) -> str:
     return _placed(error.strerror or str(error), str(error.filename2 or error.filename or ""), 0)
 
 
+def explain(error: InputError | OSError) -> str:
+    return explain_os_error(error) if isinstance(error, OSError) else str(error)
+
+
 def _placed(message: str, file: str, line: int) -> str:
     if file and line:
         return f"{file}:{line}: {message}"

@@ -70,6 +70,7 @@ class Run:
         self.records = [JobRecord(job, self) for job in plan.jobs]
         self.counts: Counter[State] = Counter()
         self.listeners: list[Callable[[JobRecord | None], None]] = []
+        self.has_published = False
         self._clock = time.monotonic()
         self._duration: float | None = None
 
@@ -98,6 +99,7 @@ class Run:
     def end_job(self, record: JobRecord, state: State, reason: str = "") -> None:
         record.ended, record.reason, record.state = self.seconds, reason, state
         self.counts[state] += 1
+        self.has_published |= bool(record.published)
         for listener in self.listeners:
             listener(record)
 

@@ -81,6 +81,9 @@ class TaskValues:
             self._cache[source, location] = source.read(location)
         return self._cache[source, location]
 
+    def forget_options(self) -> None:
+        self._cache, self._folders = {}, {}
+
     def folder(self, name: str) -> Path | None:
         """One of the folders that templates name, after the task's overrides."""
         for control in self.task.controls.values():

@@ -19,6 +19,7 @@ from capri_workbench.settings.setup import (
     read_processors,
 )
 from capri_workbench.settings.values import TaskValues
+from capri_workbench.shipped import shipped
 
 INI_NAME = "caprinew.ini"
 GENERAL_DEFAULTS = {
@@ -36,6 +37,7 @@ class Workspace:
         self.ini = match_case(Path(os.path.abspath(ini)))
         self.folder = self.ini.parent
         self._settings = read_properties(self.ini) if self.ini.exists() or not definition else {}
+        self.names_its_definition = definition is None
         if definition is None:
             named = self._settings.get("definition")
             definition = find_definition(
@@ -45,6 +47,16 @@ class Workspace:
                 message = f'the definition "{named.value}" does not exist. Correct the key `definition`.'
                 raise InputError(message, self.ini, named.line)
         self.definition = load_definition(match_case(Path(os.path.abspath(definition))))
+        self.processors = self._processors()
+
+    @property
+    def has_bundled_model(self) -> bool:
+        return self.definition.path.is_relative_to(shipped("resources"))
+
+    def reopened(self, keep_definition: bool = True) -> "Workspace":
+        """The workspace as the disk has it now."""
+        is_given = keep_definition and not self.names_its_definition
+        return Workspace(self.ini, self.definition.path if is_given else None)
 
     def get(self, key: str) -> str:
         """A general setting: from the ini, else from the definition, else our default."""
@@ -59,8 +71,7 @@ class Workspace:
             update_properties(self.ini, news)
             self._settings = read_properties(self.ini)
 
-    @property
-    def processors(self) -> int:
+    def _processors(self) -> int:
         text = self.get("numberofprocessors")
         count = read_processors(text) if text else processor_count()
         if count is None:

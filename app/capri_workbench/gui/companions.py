@@ -1,0 +1,85 @@
+"""The windows that open beside the main one. Each loads when it is first needed, to keep the start quick."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QWidget
+
+from capri_workbench.gui.session import Session
+from capri_workbench.jobs.records import Run
+from capri_workbench.settings.new_workspace import STABILITY_TEST
+
+if TYPE_CHECKING:
+    from capri_workbench.gui.batch_dialog.dialog import BatchDialog
+    from capri_workbench.gui.stability.viewer import StabilityViewer
+
+
+class Companions(QObject):
+    def __init__(self, session: Session, owner: QWidget) -> None:
+        super().__init__(owner)
+        self._session, self._owner = session, owner
+        self.batch: BatchDialog | None = None
+        self.viewer: StabilityViewer | None = None
+        session.manager.run_ended.connect(self._run_ended)
+
+    def show_batch(self) -> "BatchDialog":
+        from capri_workbench.gui.batch_dialog.dialog import BatchDialog
+
+        if self.batch is None:
+            self.batch = BatchDialog(self._session, self._owner)
+            self.batch.histogram_wanted.connect(self.show_histogram)
+        _bring_up(self.batch)
+        return self.batch
+
+    def show_settings(self) -> None:
+        from capri_workbench.gui.settings_dialog import SettingsDialog
+
+        dialog = SettingsDialog(self._session, self._owner)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.open()
+
+    def _viewer(self) -> "StabilityViewer":
+        from capri_workbench.gui.stability.viewer import StabilityViewer
+
+        if self.viewer is None:
+            self.viewer = StabilityViewer(self._session.workspace.setup().results, self._owner)
+            self.viewer.setWindowFlag(Qt.WindowType.Window)
+        _bring_up(self.viewer)
+        return self.viewer
+
+    def show_viewer(self) -> None:
+        from capri_workbench.stability.comparison_list import find_latest_list
+
+        was_open = self.viewer is not None and self.viewer.isVisible()
+        viewer = self._viewer()
+        if not was_open and (latest := find_latest_list(self._session.workspace.setup().results)):
+            viewer.open_list(latest)
+
+    def show_histogram(self, run: Run) -> None:
+        from capri_workbench.report.comparisons import comparisons_of
+
+        self._viewer().show_comparisons(comparisons_of(run.records), run.plan.title)
+
+    def run_demo(self) -> None:
+        dialog = self.show_batch()
+        if dialog.source.file_bar.open(self._session.workspace.folder / STABILITY_TEST):
+            dialog.compile_only.setChecked(False)
+            dialog.start()
+
+    def _run_ended(self, run: Run) -> None:
+        if run.went_well and any("histogram" in record.published for record in run.records):
+            self.show_histogram(run)
+
+    def may_close(self) -> bool:
+        return self.batch is None or self.batch.close()
+
+    def close(self) -> None:
+        if self.viewer:
+            self.viewer.close()
+
+
+def _bring_up(window: QWidget) -> None:
+    window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
+    window.show()
+    window.raise_()
+    window.activateWindow()

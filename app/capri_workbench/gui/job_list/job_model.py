@@ -1,0 +1,85 @@
+"""The table of jobs."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
+
+from capri_workbench.gui.models import ROOT, Index, ListModel
+from capri_workbench.gui.theme import colour
+from capri_workbench.jobs.records import JobRecord, Run, State, duration_text
+
+_TONES = {
+    State.QUEUED: "quiet",
+    State.RUNNING: "link",
+    State.OK: "good",
+    State.FAILED: "error",
+    State.SKIPPED: "warning",
+    State.STOPPED: "warning",
+}
+
+
+class JobModel(ListModel[JobRecord]):
+    HEADINGS = ("No.", "Job", "State", "Time", "Progress", "RC", "Message")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._first_rows: dict[Run, int] = {}
+
+    @property
+    def runs(self) -> list[Run]:
+        return list(self._first_rows)
+
+    def add_run(self, run: Run) -> None:
+        self.beginInsertRows(ROOT, len(self.items), len(self.items) + len(run.records) - 1)
+        self._first_rows[run] = len(self.items)
+        self.items += run.records
+        self.endInsertRows()
+
+    def keep_runs(self, runs: list[Run]) -> None:
+        self._first_rows = {}
+        self.set_items([])
+        for run in runs:
+            self.add_run(run)
+
+    def row_of(self, record: JobRecord) -> int | None:
+        first = self._first_rows.get(record.run)
+        return None if first is None else first + record.job.number - 1
+
+    def cell(self, item: JobRecord, heading: str) -> str:
+        match heading:
+            case "No.":
+                return str(item.job.number)
+            case "Job":
+                return item.job.title
+            case "State":
+                return item.state.value
+            case "Time":
+                return "" if item.started is None else duration_text(item.seconds)
+            case "Progress":
+                return "" if (share := progress_of(item)) is None else f"{share:.0%}"
+            case "RC":
+                return "" if item.return_code is None else str(item.return_code)
+        return " ".join((item.reason, *item.notes)).strip()
+
+    def tone(self, item: JobRecord, heading: str) -> str:
+        return _TONES[item.state] if heading == "State" or (heading == "Message" and item.reason) else ""
+
+
+def progress_of(record: JobRecord) -> float | None:
+    return 1.0 if record.state is State.OK else record.progress
+
+
+class ProgressDelegate(QStyledItemDelegate):
+    """Draws a bar under the percentage of a running job."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        model = index.model()
+        if isinstance(model, JobModel) and (record := model.items[index.row()]).state is State.RUNNING:
+            cell = QRectF(option.rect).adjusted(3, option.rect.height() - 4, -3, -1)
+            painter.save()
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.fillRect(cell, colour("line"))
+            cell.setWidth(cell.width() * (record.progress or 0))
+            painter.fillRect(cell, colour("good"))
+            painter.restore()

@@ -1,0 +1,1 @@
+"""The settings panel that is generated for a task."""

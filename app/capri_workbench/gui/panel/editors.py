@@ -1,0 +1,173 @@
+"""The editors of single values. An editor shows a text, and reports a new one only when the user edits it."""
+
+import math
+from decimal import Decimal
+from typing import Generic, TypeVar
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QValidator, QWheelEvent
+from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QComboBox, QLineEdit, QWidget
+
+from capri_workbench.definition.controls import (
+    Choice,
+    Control,
+    File,
+    Flag,
+    Number,
+    PathControl,
+    Text,
+    number_text,
+    read_number,
+)
+from capri_workbench.gui.widgets import PathField, label, row
+from capri_workbench.settings.values import TaskValues
+
+Kind = TypeVar("Kind", bound=Control)
+
+
+class Editor(QWidget, Generic[Kind]):
+    edited = Signal(str)
+
+    def __init__(self, control: Kind, values: TaskValues) -> None:
+        super().__init__()
+        self.control, self.values = control, values
+        focus = self.build()
+        focus.setAccessibleName(control.title)
+        focus.setAccessibleDescription(control.help)
+        self.setFocusProxy(focus)
+
+    def build(self) -> QWidget:
+        """Make the widgets, and return the one that takes the focus."""
+        raise NotImplementedError
+
+    def show_value(self, text: str) -> None:
+        raise NotImplementedError
+
+
+def show_text(line: QLineEdit, text: str) -> None:
+    """Leaves the cursor alone while the user types."""
+    if line.text().strip() != text:
+        line.setText(text)
+
+
+class FlagEditor(Editor[Flag]):
+    def build(self) -> QWidget:
+        self.box = QCheckBox()
+        self.box.clicked.connect(lambda on: self.edited.emit("true" if on else "false"))
+        self.setLayout(row(self.box, None))
+        return self.box
+
+    def show_value(self, text: str) -> None:
+        self.box.setChecked(self.control.parse(text, self.values))
+
+
+class TextEditor(Editor[Text]):
+    def build(self) -> QWidget:
+        self.line = QLineEdit()
+        self.line.textEdited.connect(self.edited)
+        self.setLayout(row(self.line))
+        return self.line
+
+    def show_value(self, text: str) -> None:
+        show_text(self.line, text)
+
+
+class PathEditor(Editor[PathControl]):
+    def build(self) -> QWidget:
+        pattern = self.control.filter if isinstance(self.control, File) else None
+        self.field = PathField(self.control.title, lambda: self.values.base_of(self.control), pattern)
+        self.field.edited.connect(self.edited)
+        self.setLayout(row(self.field))
+        return self.field
+
+    def show_value(self, text: str) -> None:
+        show_text(self.field.line, text)
+
+
+class _NumberBox(QAbstractSpinBox):
+    """Keeps the text as typed. Qt's own number boxes round it."""
+
+    def __init__(self, control: Number) -> None:
+        super().__init__()
+        self._control = control
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 18))
+
+    def validate(self, text: str, position: int) -> object:
+        return QValidator.State.Acceptable
+
+    def stepEnabled(self) -> QAbstractSpinBox.StepEnabledFlag:
+        return (
+            QAbstractSpinBox.StepEnabledFlag.StepUpEnabled | QAbstractSpinBox.StepEnabledFlag.StepDownEnabled
+        )
+
+    def stepBy(self, steps: int) -> None:
+        now = Decimal(number_text(read_number(self.text()) or 0.0))
+        last_digit = Decimal(1).scaleb(min(0, int(now.as_tuple().exponent)))
+        step = Decimal(repr(self._control.step)) or last_digit
+        text = number_text(min(max(float(now + steps * step), self._control.min), self._control.max))
+        self.lineEdit().setText(text)
+        self.lineEdit().textEdited.emit(text)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # Scrolling the panel must not change a value.
+
+
+class NumberEditor(Editor[Number]):
+    def build(self) -> QWidget:
+        self.box = _NumberBox(self.control)
+        self.line = self.box.lineEdit()
+        self.line.textEdited.connect(self.edited)
+        self.setLayout(
+            row(self.box, label(range_text(self.control.min, self.control.max), "quiet", False), None)
+        )
+        return self.box
+
+    def show_value(self, text: str) -> None:
+        show_text(self.line, text)
+
+
+def range_text(low: float, high: float) -> str:
+    if math.isfinite(low) and math.isfinite(high):
+        return f"{number_text(low)} to {number_text(high)}"
+    if math.isfinite(low):
+        return f"at least {number_text(low)}"
+    return f"at most {number_text(high)}" if math.isfinite(high) else ""
+
+
+class ChoiceBox(QComboBox):
+    def __init__(self) -> None:
+        super().__init__(maxVisibleItems=20, minimumContentsLength=14)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.setMinimumWidth(100)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+def option_label(code: str, text: str) -> str:
+    return f"{code} – {text}" if text and text != code else code
+
+
+class ChoiceEditor(Editor[Choice]):
+    def build(self) -> QWidget:
+        self.box = ChoiceBox()
+        self.box.currentIndexChanged.connect(lambda: self.edited.emit(self.box.currentData()))
+        self._entries: list[tuple[str, str]] = []
+        self.setLayout(row(self.box, None))
+        return self.box
+
+    def show_value(self, text: str) -> None:
+        options = self.values.options(self.control.options)
+        code = self.control.parse(text, self.values)
+        entries = [(option.code, option_label(option.code, option.text)) for option in options]
+        if not options.find(text):
+            entries.insert(0, (code, f"{code} (not found)" if code else "(nothing found)"))
+        with QSignalBlocker(self.box):
+            if entries != self._entries:
+                self._entries = entries
+                self.box.clear()
+                for entry_code, entry_label in entries:
+                    self.box.addItem(entry_label, entry_code)
+            self.box.setCurrentIndex(self.box.findData(code))

@@ -1,0 +1,83 @@
+"""What the windows share: the open workspace, each task's values, and the job manager."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QProcess, QTimer, QUrl, Signal
+from PySide6.QtGui import QDesktopServices
+
+from capri_workbench.definition.model import Task
+from capri_workbench.errors import InputError, explain
+from capri_workbench.jobs.manager import JobManager
+from capri_workbench.jobs.plan import Plan
+from capri_workbench.jobs.records import Run
+from capri_workbench.report.live import LiveReport
+from capri_workbench.settings.setup import find_program
+from capri_workbench.settings.values import TaskValues
+from capri_workbench.settings.workspace import Workspace
+
+_SAVE_DELAY_MILLISECONDS = 1500
+
+
+class Session(QObject):
+    workspace_changed = Signal()
+    trouble = Signal(str)
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.manager = JobManager(workspace.processors, parent=self)
+        self.manager.run_ended.connect(self._run_ended)
+        self._values: dict[Task, TaskValues] = {}
+        self._reports: dict[Run, LiveReport] = {}
+        self._saver = QTimer(self, singleShot=True, interval=_SAVE_DELAY_MILLISECONDS)
+        self._saver.timeout.connect(self.save)
+
+    def values(self, task: Task) -> TaskValues:
+        if task not in self._values:
+            self._values[task] = self.workspace.saved_values(task)
+        return self._values[task]
+
+    def save_soon(self) -> None:
+        self._saver.start()
+
+    def save(self, general: Mapping[str, str | None] | None = None) -> None:
+        """Store the tasks' values, and these general settings, in the ini file."""
+        self._saver.stop()
+        changes = dict(general or {})
+        for values in self._values.values():
+            changes |= self.workspace.value_changes(values)
+        try:
+            self.workspace.save(changes)
+        except (OSError, InputError) as error:
+            self.trouble.emit(f"The settings could not be saved: {explain(error)}")
+
+    def switch_to(self, workspace: Workspace) -> None:
+        """Running jobs go on as they were planned."""
+        self.manager.set_processors(workspace.processors)
+        self.workspace, self._values = workspace, {}
+        self.workspace_changed.emit()
+
+    def start(self, plan: Plan) -> Run:
+        run = Run(plan)
+        self._reports[run] = LiveReport(run)
+        self.manager.start(run)
+        return run
+
+    def _run_ended(self, run: Run) -> None:
+        if fault := self._reports.pop(run).fault:
+            self.trouble.emit(fault)
+
+    def show_file(self, path: Path) -> None:
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
+            self.trouble.emit(f"No program could open {path}.")
+
+    def edit_file(self, path: Path) -> None:
+        """Open a text file in the configured editor, or else in the system's."""
+        editor = self.workspace.get("editor")
+        if not editor:
+            return self.show_file(path)
+        started, _ = QProcess.startDetached(str(find_program(self.workspace.folder, editor)), [str(path)])
+        if not started:
+            self.trouble.emit(f"The editor {editor} cannot start. Correct it under Settings > Edit settings.")
+        return None

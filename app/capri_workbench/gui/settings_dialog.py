@@ -1,0 +1,110 @@
+"""Settings > Edit settings."""
+
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLabel,
+    QLineEdit,
+    QTabWidget,
+    QWidget,
+)
+
+from capri_workbench.errors import InputError, explain
+from capri_workbench.gui.session import Session
+from capri_workbench.gui.theme import THEMES
+from capri_workbench.gui.widgets import PathField, button, column, holding, label, row, tell
+from capri_workbench.names import shortened
+from capri_workbench.settings.general import TABS, GeneralSetting, general_fault
+from capri_workbench.settings.setup import processor_count
+
+_PATTERNS = {
+    "folder": None,
+    "existing folder": None,
+    "program": "Programs (*)",
+    "definition": "Definitions (*.yaml *.yml *.xml)",
+}
+
+
+class SettingsDialog(QDialog):
+    def __init__(self, session: Session, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Settings")
+        self.resize(760, 440)
+        self._session, self._workspace = session, session.workspace
+        self.fields: dict[str, QLineEdit | QComboBox] = {}
+        self.faults: dict[str, QLabel] = {}
+        self.count_processors = button("&Get the number of processors", self._count_processors)
+        self.tabs = QTabWidget()
+        for title, settings in TABS.items():
+            form = QFormLayout(verticalSpacing=10, horizontalSpacing=16)
+            form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+            for setting in settings:
+                form.addRow(setting.title, self._row(setting))
+            self.tabs.addTab(holding(column(form, None), 14), title)
+        self._opened_with = {key: self._text(key) for key in self.fields}
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.save = buttons.addButton(
+            f"&Save in {self._workspace.ini.name}", QDialogButtonBox.ButtonRole.AcceptRole
+        )
+        buttons.accepted.connect(self._save)
+        buttons.rejected.connect(self.reject)
+        layout = column(
+            self.tabs, label(f"Relative paths start at {self._workspace.folder}", "quiet"), buttons
+        )
+        layout.setContentsMargins(10, 10, 10, 10)
+        self.setLayout(layout)
+
+    def _row(self, setting: GeneralSetting) -> QWidget:
+        text = self._workspace.get(setting.key)
+        field: QLineEdit | QComboBox
+        if setting.kind == "theme":
+            field = QComboBox()
+            for theme, name in THEMES.items():
+                field.addItem(name, theme)
+            field.setCurrentIndex(max(0, field.findData(text)))
+            line = row(field, None)
+        elif setting.kind in _PATTERNS:
+            picker = PathField(setting.title, lambda: self._workspace.folder, _PATTERNS[setting.kind])
+            picker.line.setText(text)
+            field, line = picker.line, row(picker)
+        else:
+            field = QLineEdit(text)
+            line = row(field, self.count_processors) if setting.kind == "processors" else row(field)
+        field.setAccessibleName(setting.title)
+        self.fields[setting.key], self.faults[setting.key] = field, label(tone="error")
+        self.faults[setting.key].hide()
+        body = column(
+            line, self.faults[setting.key], *([label(setting.help, "quiet")] if setting.help else [])
+        )
+        body.setSpacing(3)
+        return holding(body)
+
+    def _text(self, key: str) -> str:
+        field = self.fields[key]
+        return str(field.currentData()) if isinstance(field, QComboBox) else field.text().strip()
+
+    def _count_processors(self) -> None:
+        field = self.fields["numberofprocessors"]
+        assert isinstance(field, QLineEdit)
+        field.setText(str(processor_count()))
+
+    def _save(self) -> None:
+        changes = {key: self._text(key) for key in self.fields if self._text(key) != self._opened_with[key]}
+        faulty_tabs = []
+        for index, settings in enumerate(TABS.values()):
+            for setting in settings:
+                fault = general_fault(self._workspace, setting, changes.get(setting.key, ""))
+                self.faults[setting.key].setText(shortened(fault, 500))
+                self.faults[setting.key].setVisible(bool(fault))
+                faulty_tabs += [index] if fault else []
+        if faulty_tabs:
+            return self.tabs.setCurrentIndex(faulty_tabs[0])
+        try:
+            self._session.save()
+            self._workspace.save(changes)
+            self._session.switch_to(self._workspace.reopened("definition" not in changes))
+        except (OSError, InputError) as error:
+            return tell(self, "The settings could not be saved.", explain(error))
+        return self.accept()

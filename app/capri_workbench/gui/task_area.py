@@ -1,0 +1,82 @@
+"""The task tree and the selected task's panel, with what can be done to that task."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QApplication, QStackedWidget
+
+from capri_workbench.batch.writing import batch_text
+from capri_workbench.definition.controls import Control
+from capri_workbench.definition.model import Task
+from capri_workbench.errors import InputError
+from capri_workbench.gui.panel.task_panel import TaskPanel
+from capri_workbench.gui.session import Session
+from capri_workbench.gui.task_tree import TaskTree
+from capri_workbench.gui.widgets import tell
+from capri_workbench.jobs.plan import plan_task
+
+
+class TaskArea(QStackedWidget):
+    said = Signal(str)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._panels: dict[Task, TaskPanel] = {}
+        self.tree = TaskTree()
+        self.tree.chosen.connect(self._show)
+        self.tree.activated.connect(lambda: self.panel.take_focus())
+        session.workspace_changed.connect(self._show_workspace)
+        self._show_workspace()
+
+    @property
+    def panel(self) -> TaskPanel:
+        panel = self.currentWidget()
+        assert isinstance(panel, TaskPanel)
+        return panel
+
+    def _show_workspace(self) -> None:
+        workspace = self._session.workspace
+        name = self.panel.values.task.name if self._panels else workspace.get("curtask")
+        for panel in self._panels.values():
+            self.removeWidget(panel)
+            panel.deleteLater()
+        self._panels = {}
+        definition = workspace.definition
+        first_with_choices = next(
+            (task for task in definition.tasks if len(task.tabs) > 1), definition.tasks[0]
+        )
+        self.tree.show_definition(definition, definition.task(name) or first_with_choices)
+
+    def _show(self, task: Task, control: Control | None) -> None:
+        if task in self._panels:
+            self.reread(self._panels[task])
+        else:
+            self._panels[task] = TaskPanel(self._session.values(task))
+            self._panels[task].changed.connect(self._session.save_soon)
+            self.addWidget(self._panels[task])
+        self.setCurrentWidget(self._panels[task])
+        if control:
+            self.panel.reveal(control)
+        else:
+            self.panel.forget_search()
+
+    def reread(self, panel: TaskPanel | None = None) -> None:
+        """Options that come from files may have changed on disk."""
+        panel = panel or self.panel
+        panel.values.forget_options()
+        panel.refresh()
+
+    def start(self, compile_only: bool) -> None:
+        # A table cell that is being edited takes its value when the focus leaves it.
+        if self.panel.isAncestorOf(QApplication.focusWidget() or self):
+            self.panel.tabs.setFocus()
+        values = self.panel.values
+        try:
+            self._session.start(plan_task(values, compile_only))
+        except InputError as error:
+            if faulty := next((c for c in values.task.controls.values() if values.fault(c)), None):
+                self.panel.reveal(faulty)
+            tell(self, f'"{values.task.name}" cannot start.', str(error))
+
+    def copy_as_batch_text(self) -> None:
+        QApplication.clipboard().setText(batch_text(self.panel.values))
+        self.said.emit("The task is on the clipboard as batch text.")

@@ -1,0 +1,81 @@
+"""The general settings that the settings dialog edits."""
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+from capri_workbench.definition.loading import find_definition, load_definition
+from capri_workbench.errors import InputError
+from capri_workbench.files import find_path
+from capri_workbench.settings.setup import MAX_PROCESSORS, find_program, is_program, read_processors
+from capri_workbench.settings.workspace import Workspace
+
+Kind = Literal["text", "folder", "existing folder", "program", "definition", "processors", "theme"]
+
+
+class GeneralSetting(NamedTuple):
+    key: str
+    title: str
+    kind: Kind
+    help: str = ""
+
+
+THEME_KEY = "workbench.theme"
+TABS: Mapping[str, tuple[GeneralSetting, ...]] = {
+    "User": (
+        GeneralSetting(
+            "username", "User name", "text", "Reports and results name you. Empty means your login."
+        ),
+    ),
+    "Folders": (
+        GeneralSetting(
+            "datdir", "Data folder", "existing folder", "Without one, the bundled model uses synthetic data."
+        ),
+        GeneralSetting("resdir", "Result folder", "folder"),
+        GeneralSetting("restartdir", "Restart folder", "folder"),
+        GeneralSetting("batchoutputdir", "Reports and logs", "folder"),
+        GeneralSetting("modeldir", "GAMS model folder", "existing folder"),
+    ),
+    "GAMS and R": (
+        GeneralSetting(
+            "gamsexe", "GAMS executable", "program", "Empty means the GAMS that comes with the workbench."
+        ),
+        GeneralSetting(
+            "gamsoptions", "GAMS options", "text", "Added to every GAMS call, such as: threads=0 pw=200"
+        ),
+        GeneralSetting("rexe", "Rscript executable", "program", "Empty means the Rscript on the PATH."),
+        GeneralSetting("scratchdir", "Scratch folder", "folder", "Best on a local disk."),
+        GeneralSetting("numberofprocessors", "Number of processors", "processors", "Empty means all."),
+    ),
+    "Model": (
+        GeneralSetting(
+            "definition", "Definition", "definition", "capri for the bundled model, or a YAML or XML file."
+        ),
+        GeneralSetting("pythonexe", "Python for tasks", "program", "Empty means the workbench's own."),
+    ),
+    "Editor and appearance": (
+        GeneralSetting(
+            "editor", "Text editor", "program", "Opens logs and listings. Empty means the system's."
+        ),
+        GeneralSetting(THEME_KEY, "Appearance", "theme"),
+    ),
+}
+
+
+def general_fault(workspace: Workspace, setting: GeneralSetting, text: str) -> str:
+    """Why `text` cannot be saved; empty if it can."""
+    if not text:
+        return ""
+    if setting.kind == "processors" and read_processors(text) is None:
+        return f"Give a whole number from 1 to {MAX_PROCESSORS}."
+    if setting.kind == "program" and not is_program(find_program(workspace.folder, text)):
+        return "There is no program at this path."
+    if setting.kind == "existing folder" and not find_path(workspace.folder, text).is_dir():
+        return "This folder does not exist."
+    if setting.kind == "folder" and find_path(workspace.folder, text).is_file():
+        return "This is a file, not a folder."
+    if setting.kind == "definition":
+        try:
+            load_definition(find_definition(text, workspace.folder))
+        except InputError as error:
+            return str(error)
+    return ""
