@@ -58,16 +58,18 @@ def _check(file: BinaryIO, path: Path) -> None:
     for (start, marker), end in zip(tables, [start for start, _ in tables[1:]] + [size], strict=True):
         file.seek(start)
         table = file.read(end - start)
+        # A table lies between two markers. The domain table has a third between its two parts.
+        marks = 3 if marker == _MARKERS[-1] else 2
         if version >= 6 and compressed:
-            table = _unpacked(table, marker)
-        if not table.startswith(marker) or marker not in table[len(marker) :]:
+            table = _unpacked(table, marker, marks)
+        if not table.startswith(marker) or table.count(marker) < marks:
             raise damaged(path)
 
 
-def _unpacked(blocks: bytes, marker: bytes) -> bytes:
+def _unpacked(blocks: bytes, marker: bytes, marks: int) -> bytes:
     table = bytearray()
     position = 0
-    while position < len(blocks) and not (len(table) > len(marker) and table.endswith(marker)):
+    while position < len(blocks) and not (table.endswith(marker) and table.count(marker) >= marks):
         is_packed, length = struct.unpack_from(">BH", blocks, position)
         (payload,) = struct.unpack_from(f"{length}s", blocks, position + 3)
         table += zlib.decompress(payload) if is_packed else payload
