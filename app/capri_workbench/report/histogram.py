@@ -22,10 +22,11 @@ _STYLE = """
 .hist .hist-table th, .hist .hist-table td {
   padding: .3em .6em; border-bottom: 1px solid var(--hist-line); text-align: right; white-space: nowrap }
 .hist .hist-table .hist-label { text-align: left }
-.hist .hist-table .hist-file { white-space: normal; font-size: .92em }
+.hist .hist-table .hist-file { white-space: normal; overflow-wrap: anywhere; min-width: 14em;
+  font-size: .9em }
 .hist-zero { color: #858585 }
 .hist-total { font-weight: 700; border-top: 2px solid var(--hist-line) }
-.hist-charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(225px, 1fr)); gap: 1em 1.2em }
+.hist-charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(200px, 1fr)); gap: 1em .6em }
 .hist-charts svg { max-width: 300px; font-size: 12px }
 .hist-charts text { fill: currentColor }
 .hist-bar { fill: var(--hist-bar) }
@@ -54,7 +55,8 @@ def histogram_html(comparisons: Sequence[Comparison]) -> str:
 
 
 def _table(title: str, table: Table, total: Row | None = None) -> str:
-    head = "".join(f'<th scope="col" class="hist-label">{heading}</th>' for heading in table.headings)
+    headings = filter(None, (*table.headings[:2], "<br>".join(table.headings[2:])))
+    head = "".join(f'<th scope="col" class="hist-label">{heading}</th>' for heading in headings)
     head += "".join(f'<th scope="col">{escape(column)}</th>' for column in COLUMNS)
     body = "\n".join(f"<tr>{_cells(row)}</tr>" for row in table.rows)
     foot = f'<tfoot><tr class="hist-total">{_cells(total)}</tr></tfoot>' if total else ""
@@ -66,8 +68,9 @@ def _table(title: str, table: Table, total: Row | None = None) -> str:
 
 def _cells(row: Row) -> str:
     cells = [f'<td class="hist-label">{escape(label)}</td>' for label in row.labels[:2]]
-    for file in row.labels[2:]:
-        cells.append(f'<td class="hist-label hist-file">{escape(file).replace("/", "/<wbr>")}</td>')
+    if files := row.labels[2:]:  # Side by side, two long names would push the counts off the page.
+        names = "<br>".join(escape(file) for file in files)
+        cells.append(f'<td class="hist-label hist-file">{names}</td>')
     for column in CLASSES:
         share = row.share(column)
         colour = f"rgba({','.join(map(str, tables.SHADE_RGB))},{tables.shade(share):.2f})"
@@ -93,7 +96,7 @@ def _chart(row: Row, decades: int) -> str:
     shapes = [f'<text y="14" font-weight="700" font-size="13">{escape(shortened(name, 22))}{verdict}</text>']
     for decade in range(decades, -1, -math.ceil(decades / 2)):
         x = _BARS_LEFT + _BARS_WIDTH * decade / decades
-        label = escape(tables.share_text(10.0 ** (decade - decades)))
+        label = tables.tick_text(decade, decades)
         shapes.append(f'<path class="hist-grid" d="M{x:.1f} {_BARS_TOP}V{bottom + 3}"/>')
         shapes.append(f'<text x="{x:.1f}" y="{bottom + 15}" text-anchor="middle" opacity=".7">{label}</text>')
     for place, column in enumerate(CLASSES):

@@ -127,6 +127,10 @@ def bar_length(share: float, decades: int) -> float:
     return decades + math.log10(share) if share else 0.0
 
 
+def tick_text(length: int, decades: int) -> str:
+    return f"{10.0 ** (length - decades + 2):g}%".replace("e-0", "e-")
+
+
 def csv_bytes(table: Table, shares: bool = False) -> bytes:
     """Starts with the mark by which Excel recognises UTF-8. Shares are fractions of N."""
     text = io.StringIO()
