@@ -123,7 +123,7 @@ def test_merging_finds_short_and_long_codes_and_names_missing_countries(bench):
     cube = bench.merged(countries=countries, folder="CapReg\\", input_id="_x", result_id="_all")
     assert sorted(cube.to_dict()) == [("LU000000",), ("NO",), ("TUR",), ("be",)]
     assert cube.description == "SYNTHETIC"
-    assert bench.notes == "No file res_17<country>_x.gdx for DK."
+    assert bench.notes == "Countries that have no file to merge: DK."
 
 
 def test_country_files_that_disagree_are_reported_in_any_order(bench):

@@ -59,7 +59,9 @@ def _country_files(context: Context, start: str, end: str) -> list[Path]:
         raise InputError(f"{cause} Check the folder, the prefix and the input identifier.", pattern.parent)
     missing = [c for c in countries if found.keys().isdisjoint((c, *_STANDS_IN.get(c, ())))]
     if missing:
-        context.note(f"No file {prefix}<country>{end} for {', '.join(missing)}.")
+        # The note leaves out the file's name, so that the report can show it once for all merges.
+        context.log(f"Looked for {prefix}<country>{end} in {pattern.parent}")
+        context.note(f"Countries that have no file to merge: {', '.join(missing)}.")
     return list(found.values())
 
 
