@@ -24,7 +24,7 @@ def main() -> int:
         )
     except OSError as error:
         print(f"{error}\nThe tests that need them are skipped.", file=sys.stderr)
-    checks = {
+    checks: dict[str, list[object]] = {
         "ruff check": [PYTHON, "-m", "ruff", "check"],
         "ruff format": [PYTHON, "-m", "ruff", "format", "--check"],
         "mypy": [PYTHON, "-m", "mypy"],

@@ -1,11 +1,29 @@
 import os
+import shutil
+import subprocess
+import sys
 from pathlib import Path
+from textwrap import dedent
 
 import pytest
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
+from PySide6.QtCore import QSettings
+
+from capri_workbench.batch.planner import plan_batch
+from capri_workbench.jobs.manager import JobManager
+from capri_workbench.jobs.records import Run
+from capri_workbench.report.live import LiveReport
+from capri_workbench.settings.workspace import Workspace
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=100, database=None)
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=100,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
 settings.load_profile("seeded")
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -21,3 +39,71 @@ def shared():
         return SHARED / relative
 
     return find
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_user_folders(tmp_path_factory):
+    """The window remembers its last workspace, which must not be the developer's."""
+    QSettings.setPath(
+        QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path_factory.mktemp("configuration"))
+    )
+
+
+@pytest.fixture
+def toy(tmp_path):
+    """A workspace of the model in tests/toy, in a folder whose name is awkward on purpose."""
+    folder = tmp_path / "Jörg & Søn 2026"
+    shutil.copytree(Path(__file__).parent / "toy", folder, ignore=shutil.ignore_patterns("__pycache__"))
+    (folder / "caprinew.ini").write_text(
+        "definition=definition.yaml\nusername=tester\nnumberofprocessors=2\n"
+    )
+    return Workspace(folder / "caprinew.ini")
+
+
+@pytest.fixture
+def plan(toy):
+    return lambda text, **options: plan_batch(
+        toy, toy.folder / "batch.txt", text=dedent(text).lstrip("\n"), **options
+    )
+
+
+@pytest.fixture
+def manager(qapp):
+    made = JobManager(2)
+    yield made
+    made.close()
+
+
+@pytest.fixture
+def start(manager, plan):
+    def start_batch(text, **options):
+        planned = plan(text, **options)
+        assert planned.diagnostics == []
+        run = Run(planned)
+        LiveReport(run)
+        manager.start(run)
+        return run
+
+    return start_batch
+
+
+@pytest.fixture
+def finish(qtbot):
+    def wait_for(run):
+        qtbot.waitUntil(lambda: run.has_ended, timeout=120_000)
+        return run.records
+
+    return wait_for
+
+
+@pytest.fixture(scope="session")
+def capri():
+    """Run the real command."""
+
+    def call(*words, cwd=None):
+        command = [sys.executable, "-m", "capri_workbench", *map(str, words)]
+        done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, timeout=300)
+        assert "Traceback" not in done.stderr
+        return done
+
+    return call

@@ -219,6 +219,7 @@ tasks:
       second_with_identifier: {path: "{test_second}{test_input_id:.gdx}", if: {test_input_id: {none: [""]}}}
     writes:
       table: "{results_out}/stability/comparisons/diff_{test_task:flat}_{test_symbol}{test_result_id:flat}.csv"
+      cleared_list: {path: "{test_list:.txt}", if: {test_clear: true}}
     updates:
       list: {path: "{test_list:.txt}", if: [{test_add: true}, {test_clear: true}]}
 

@@ -32,7 +32,7 @@ class StepMaker:
         self._name = ""
         self._hide_settings = False
         self._start_at: datetime.time | None = None
-        self._unknown_task = lru_cache(maxsize=None)(definition.unknown_task)
+        self._unknown_task = lru_cache(maxsize=1024)(definition.unknown_task)
         self.block: int | None = None
         self.steps: list[Step] = []
         self.job_count = 0
@@ -63,7 +63,7 @@ class StepMaker:
 
     def _begin_task(self, name: str, line: int) -> None:
         task = self._definition.task(name)
-        self._values = task and TaskValues(task, self._setup, cache=self._options)
+        self._values = TaskValues(task, self._setup, cache=self._options) if task else None
         self._lost_task_line = 0 if task else line
         if task is None:
             raise InputError(self._unknown_task(name))

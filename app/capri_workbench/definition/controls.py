@@ -27,7 +27,7 @@ def read_number(text: str) -> float | None:
 
 
 def number_text(number: float) -> str:
-    return repr(number).removesuffix(".0")
+    return repr(number).removesuffix(".0").replace("e-0", "e-")
 
 
 def number_fault(text: str, low: float = -math.inf, high: float = math.inf) -> str:

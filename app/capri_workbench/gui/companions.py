@@ -48,7 +48,7 @@ class Companions(QObject):
         return self.viewer
 
     def show_viewer(self) -> None:
-        from capri_workbench.stability.comparison_list import find_latest_list
+        from capri_workbench.stability import find_latest_list
 
         was_open = self.viewer is not None and self.viewer.isVisible()
         viewer = self._viewer()

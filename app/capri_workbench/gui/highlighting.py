@@ -21,7 +21,8 @@ class CodeView(QPlainTextEdit):
     _highlighter: QSyntaxHighlighter | None = None
 
     def __init__(self, highlighter: type[QSyntaxHighlighter], name: str) -> None:
-        super().__init__(tabChangesFocus=True, accessibleName=name)
+        super().__init__(tabChangesFocus=True)
+        self.setAccessibleName(name)
         self.setFont(code_font())
         self._was_dark = is_dark()
         self._highlighter = highlighter(self.document())

@@ -27,9 +27,11 @@ class TaskTree(QWidget):
         self.search.setAccessibleName("Search tasks and settings")
         self.search.textChanged.connect(self._fill)
         self.search.installEventFilter(self)
-        self.tree = QTreeWidget(
-            headerHidden=True, indentation=12, rootIsDecorated=False, itemsExpandable=False
-        )
+        self.tree = QTreeWidget()
+        self.tree.setHeaderHidden(True)
+        self.tree.setIndentation(12)
+        self.tree.setRootIsDecorated(False)
+        self.tree.setItemsExpandable(False)
         self.tree.setObjectName("tasks")
         self.tree.setAccessibleName("Worksteps and tasks")
         self.tree.currentItemChanged.connect(self._current_changed)

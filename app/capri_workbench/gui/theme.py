@@ -13,7 +13,7 @@ _COLOURS = {
     "window": ("#f3f4f7", "#22252b"),
     "base": ("#ffffff", "#191b20"),
     "stripe": ("#f7f8fa", "#1f2227"),
-    "button": ("#fbfbfd", "#32363e"),
+    "button": ("#fbfbfd", "#272a31"),
     "line": ("#cfd4dd", "#454b56"),
     "text": ("#1c2330", "#e4e8ef"),
     "quiet": ("#5b6577", "#a0a9b8"),

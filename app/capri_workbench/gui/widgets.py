@@ -75,7 +75,9 @@ def holding(layout: QLayout, margin: int = 0) -> QWidget:
 
 def list_table(name: str) -> QTableView:
     """A read-only table whose rows are selected whole."""
-    table = QTableView(showGrid=False, alternatingRowColors=True, wordWrap=False, tabKeyNavigation=False)
+    table = QTableView(showGrid=False, wordWrap=False)
+    table.setTabKeyNavigation(False)
+    table.setAlternatingRowColors(True)
     table.setAccessibleName(name)
     table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
     table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
@@ -130,7 +132,8 @@ class PathField(QWidget):
         """Without a `pattern` it picks folders."""
         super().__init__()
         self._title, self._base, self._pattern = title, base, pattern
-        self.line = QLineEdit(accessibleName=title)
+        self.line = QLineEdit()
+        self.line.setAccessibleName(title)
         self.line.textEdited.connect(self.edited)
         self.browse = button("Browse…", self._pick)
         self.setLayout(row(self.line, self.browse))

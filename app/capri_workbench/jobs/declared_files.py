@@ -43,7 +43,7 @@ def missing_inputs(reads: Iterable[DeclaredFile]) -> str:
         return ""
     others = f" ({len(missing) - 1} more are missing too)" if len(missing) > 1 else ""
     return (
-        f"The input {missing[0]} does not exist{others}. Run the task that writes it, or check the folders."
+        f"The input {missing[0]} does not exist{others}. Run the earlier tasks first, or check the folders."
     )
 
 

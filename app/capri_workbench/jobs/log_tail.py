@@ -6,10 +6,11 @@ from pathlib import Path
 
 MAX_LINE_LENGTH = 2000
 _ERROR = re.compile(
-    r"^\s*(\*\*\*\*|\*\*\* .*error|error\b|traceback\b|fatal\b|\w+(error|exception):)|(?<!not )\binfeasible\b",
+    r"^\s*(\*\*\*\*|\*\*\* .*error|error\b|traceback\b|fatal\b|\w+(error|exception):)"
+    r"|(?<!not )\binfeasible\b",
     re.I,
 )
-_WARNING = re.compile(r"^\s*(warning|note)\b|\w+warning:", re.I)
+_WARNING = re.compile(r"^\s*(warning|note)\b|warning:", re.I)
 
 
 def is_error_line(line: str) -> bool:

@@ -140,6 +140,11 @@ class _FileHistory:
             self._stage, self._readers = job.stage, {}
         for file in job.reads:
             job.needs.update((writer.number, file) for writer in self._writers_of(file))
+        for file in job.updates:
+            # Were the job that began this file afresh to fail, this one would add to an earlier run's.
+            first = next(iter(self._writers.get(file.key, ())), None)
+            if first and file.key in {f.key for f in first.writes} - {f.key for f in job.writes}:
+                job.needs[first.number] = file
         job.after.update(job.needs)
         for file in job.writes + job.updates:
             job.after.update(reader.number for reader in self._readers.pop(file.key, ()))

@@ -100,7 +100,9 @@ class ReportPage:
         from capri_workbench.report.histogram import histogram_html
 
         if comparisons := comparisons_of(self._publishers):
-            self._histogram = f'<section id="histogram">{histogram_html(comparisons)}</section>'
+            self._histogram = (
+                f'<h2>Histogram</h2><section id="histogram">{histogram_html(comparisons)}</section>'
+            )
 
     def _remarks(self) -> str:
         faults = [escape(str(diagnostic)) for diagnostic in self._run.plan.diagnostics]
@@ -114,11 +116,9 @@ class ReportPage:
 def _list_html(heading: str, items: list[str]) -> str:
     if not items:
         return ""
+    hidden = len(items) - _SHORT_LIST
     first, rest = (
         "".join(f"<li>{item}" for item in part) for part in (items[:_SHORT_LIST], items[_SHORT_LIST:])
     )
-    more = (
-        rest
-        and f'<details class="more"><summary>{len(items) - _SHORT_LIST} more</summary><ul>{rest}</ul></details>'
-    )
+    more = rest and f'<details class="more"><summary>{hidden} more</summary><ul>{rest}</ul></details>'
     return f'<h2>{heading}</h2><ul class="remarks">{first}</ul>{more}'

@@ -33,7 +33,8 @@ class Timeline:
         else:
             colour = self._colours.setdefault("Failed or stopped", _FAILURE_COLOUR)
         return (
-            f'<a href="#job{record.job.number}"><rect x="{start * 1000:.1f}" width="{record.seconds * 1000:.1f}" '
+            f'<a href="#job{record.job.number}">'
+            f'<rect x="{start * 1000:.1f}" width="{record.seconds * 1000:.1f}" '
             f'y="{lane + 0.08}" height=".84" fill="{colour}"><title>{escape(record.job.title)}: '
             f"{record.state.value}, {duration_text(record.seconds)}</title></rect></a>"
         )

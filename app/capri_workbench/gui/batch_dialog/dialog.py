@@ -53,7 +53,8 @@ class BatchDialog(QWidget):
         self.tabs.addTab(self._preview_page(), "&Preview")
         self.tabs.addTab(holding(column(self.jobs), 6), "&Jobs")
         self.status = label(wrap=False)
-        self.progress = QProgressBar(accessibleName="Progress of the batch")
+        self.progress = QProgressBar()
+        self.progress.setAccessibleName("Progress of the batch")
         self.compile_only = QCheckBox("Only &compile the GAMS programs")
         self.compile_only.setToolTip("A Python task is imported, and its settings and inputs are checked.")
         self.compile_only.toggled.connect(self._compile_only_changed)
@@ -64,7 +65,7 @@ class BatchDialog(QWidget):
         self.stop_now.setIcon(icon("stop", "error"))
         self.histogram = button("Show &histogram", lambda: self.histogram_wanted.emit(self.run))
         self.histogram.setIcon(icon("histogram"))
-        self.report = button("Open HTML &report", lambda: self.run and session.show_file(self.run.report))
+        self.report = button("Open HTML &report", self._open_report)
         self.report.setIcon(icon("report"))
         buttons = row(self.start_button, self.stop_later, self.stop_now, None, self.histogram, self.report)
         options = row(self.compile_only, None, self.status)
@@ -79,9 +80,7 @@ class BatchDialog(QWidget):
         table.setModel(self.preview)
         set_widths(table, (5, 5, 6, 50))
         table.activated.connect(self._go_to_job)
-        hint = (
-            "The jobs of a stage run in parallel, and the stages in turn. Double-click a job to see its line."
-        )
+        hint = "Stages run in turn. The jobs of one stage overlap, as far as their inputs allow. Double-click a job to see its line."
         return holding(column(table, label(hint, "quiet")), 6)
 
     def _open_last_file(self) -> None:
@@ -143,6 +142,10 @@ class BatchDialog(QWidget):
             "Where a bad line is left out, its setting keeps the value that it had before."
         )
         return bool(ask(self, headline, "\n".join(lines), "Run without the bad lines"))
+
+    def _open_report(self) -> None:
+        if self.run:
+            self._session.show_file(self.run.report)
 
     def _stop(self, at_once: bool) -> None:
         if self.run:

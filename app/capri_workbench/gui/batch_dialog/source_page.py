@@ -50,8 +50,15 @@ class SourcePage(QSplitter):
     def check(self) -> None:
         self._pause.stop()
         if document := self.file_bar.document:
-            options = {"text": self.editor.text(), "compile_only": self.compile_only}
-            self._checker.request(partial(plan_batch, self._session.workspace, document.path, **options))
+            self._checker.request(
+                partial(
+                    plan_batch,
+                    self._session.workspace,
+                    document.path,
+                    text=self.editor.text(),
+                    compile_only=self.compile_only,
+                )
+            )
 
     def _show_result(self, result: Plan | Exception) -> None:
         path = str(self.file_bar.document.path) if self.file_bar.document else ""

@@ -30,7 +30,7 @@ class LogView(CodeView):
 
     def show_job(self, record: JobRecord | None) -> None:
         self.record = record
-        self._tail = record and LogTail(record.log, _MAX_BYTES_A_REFRESH)
+        self._tail = LogTail(record.log, _MAX_BYTES_A_REFRESH) if record else None
         self.clear()
         self.refresh()
 

@@ -16,7 +16,9 @@ class _CheckList(QListWidget):
     """As many columns as fit, and no taller than its items need."""
 
     def __init__(self) -> None:
-        super().__init__(flow=QListView.Flow.LeftToRight, resizeMode=QListView.ResizeMode.Adjust)
+        super().__init__()
+        self.setFlow(QListView.Flow.LeftToRight)
+        self.setResizeMode(QListView.ResizeMode.Adjust)
         self.setWrapping(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._cell = QSize(100, self.fontMetrics().height() + 6)

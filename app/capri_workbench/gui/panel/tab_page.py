@@ -46,7 +46,8 @@ class SettingRow(QWidget):
         self.editor.setMinimumHeight(self.fontMetrics().height() + 8)
         self.editor.edited.connect(self._edited)
         self.fault = label(tone="error")
-        self.reset = QToolButton(autoRaise=True, accessibleName=f"Reset {control.title}")
+        self.reset = QToolButton(autoRaise=True)
+        self.reset.setAccessibleName(f"Reset {control.title}")
         self.reset.setIcon(icon("reset", "link"))
         self.reset.clicked.connect(self._reset)
         policy = self.reset.sizePolicy()
@@ -91,13 +92,14 @@ class TabPage(QScrollArea):
     changed = Signal()
 
     def __init__(self, tab: Tab, values: TaskValues) -> None:
-        super().__init__(
-            widgetResizable=True, frameShape=QFrame.Shape.NoFrame, focusPolicy=Qt.FocusPolicy.NoFocus
-        )
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.tab, self._values = tab, values
         self.rows: dict[str, QWidget] = {}
         self._content = QWidget()
-        self._layout = QVBoxLayout(self._content, spacing=8)
+        self._layout = QVBoxLayout(self._content)
+        self._layout.setSpacing(8)
         self._layout.setContentsMargins(12, 10, 12, 10)
         self._layout.addStretch(1)
         self.setWidget(self._content)
@@ -133,7 +135,8 @@ class TabPage(QScrollArea):
         for control in self.tab.controls:
             if isinstance(made := self.rows.get(control.id), SettingRow):
                 for widget in (*made.editor.findChildren(QWidget), made.reset):
-                    if widget.focusPolicy() & Qt.FocusPolicy.TabFocus and not widget.focusProxy():
+                    is_stop = widget.focusPolicy() & Qt.FocusPolicy.TabFocus and not widget.focusProxy()
+                    if is_stop and widget.window() is self.window():
                         if previous:
                             QWidget.setTabOrder(previous, widget)
                         previous = widget

@@ -35,7 +35,8 @@ class _Sheet(QTableWidget):
 
 class TableEditor(Editor[Table]):
     def build(self) -> QWidget:
-        self.table = _Sheet(tabKeyNavigation=False)
+        self.table = _Sheet()
+        self.table.setTabKeyNavigation(False)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.table.horizontalHeader().setMinimumSectionSize(self.fontMetrics().horizontalAdvance("0" * 10))
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)

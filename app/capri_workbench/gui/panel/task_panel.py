@@ -19,7 +19,8 @@ class TaskPanel(QWidget):
         self.reset_all = button("Reset all", self._reset_all)
         self.reset_all.setToolTip("Put every setting of this task back to its default")
         self.notice = label(tone="warning")
-        self.tabs = QTabWidget(accessibleName="Settings")
+        self.tabs = QTabWidget()
+        self.tabs.setAccessibleName("Settings")
         self._pages = [TabPage(tab, values) for tab in task.tabs]
         for page in self._pages:
             self.tabs.addTab(page, "")
