@@ -26,7 +26,8 @@ def seconds(command, cwd=None, repeats=5, codes=(0,)):
 def show(name, measured, target, peer_name, peer):
     verdict = "met" if measured <= target else "MISSED"
     print(
-        f"{name}: {measured:.4g} s (target {target:g} s, {verdict}); {measured / peer:.2f} x {peer_name} ({peer:.4g} s)",
+        f"{name}: {measured:.4g} s (target {target:g} s, {verdict}); "
+        f"{measured / peer:.2f} x {peer_name} ({peer:.4g} s)",
         flush=True,
     )
 

@@ -75,6 +75,11 @@ controls:
       - {code: HR, text: Croatia, aliases: [HR000000]}
       - {code: BA, text: Bosnia and Herzegovina, aliases: [BA000000]}
       - {code: KO, text: Kosovo, aliases: [KO000000]}
+      - {code: IE, text: Ireland (NUTS code), aliases: [IR000000]}
+      - {code: TR, text: Turkey (NUTS code), aliases: [TUR]}
+      - {code: RS, text: Serbia (NUTS code), aliases: [CS000000]}
+      - {code: ME, text: Montenegro (NUTS code), aliases: [MO000000]}
+      - {code: XK, text: Kosovo (NUTS code), aliases: [KO000000]}
   test_folder:
     type: text
     title: Result folder name (e.g. "capreg")

@@ -153,7 +153,14 @@ def test_a_missing_program_is_a_warning_that_still_blocks_the_run(plan):
 
 def test_folders_outlive_a_task_line_and_overrides_do_not(plan, toy):
     made = plan(
-        "res dir = a\\b\ntask = Write\nOverride results_out: = c\nexecute = gamsrun\ntask = Write\nexecute = gamsrun"
+        """
+        res dir = a\\b
+        task = Write
+        Override results_out: = c
+        execute = gamsrun
+        task = Write
+        execute = gamsrun
+        """
     )
     assert [job.writes[0].path for job in made.jobs] == [
         str(toy.folder / p) for p in ("c/a.txt", "a/b/a.txt")

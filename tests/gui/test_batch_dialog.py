@@ -99,7 +99,7 @@ def test_the_stability_test_runs_through_the_window_on_real_data(
     open_window, shared, tmp_path, qtbot, finish
 ):
     workspace = create_workspace(tmp_path, data=str(shared("capri-2017")))
-    experiments = tmp_path / "batchfiles/system_stability_experiments.txt"
+    experiments = tmp_path / "batchfiles/stability_settings.txt"
     experiments.write_text(experiments.read_text().replace("countries all", "countries NO,AT000000"))
     window = open_window(workspace)
     window.batch.trigger()

@@ -52,7 +52,14 @@ def test_the_processor_limit_holds_and_can_change_during_a_run(start, finish, ma
 
 
 def test_threads_are_shared_out_and_workers_stay_warm(start, finish, manager):
-    text = "number of processors = 4\ntask = Act\nAction = tell\nexecute = gamsrun\nItems = i1,i2\nexecute = gamsrun"
+    text = """
+        number of processors = 4
+        task = Act
+        Action = tell
+        execute = gamsrun
+        Items = i1,i2
+        execute = gamsrun
+        """
     alone, first, second = (record.published["facts"] for record in finish(start(text)))
     assert [facts["threads"] for facts in (alone, first, second)] == [4, 2, 2]
     assert alone["pid"] == first["pid"] != second["pid"]
@@ -61,7 +68,14 @@ def test_threads_are_shared_out_and_workers_stay_warm(start, finish, manager):
 
 
 def test_each_environment_has_its_own_workers(start, finish):
-    text = "task = Act\nAction = tell\nexecute = gamsrun\nvector instructions = off\nrandom seed = 1\nexecute = gamsrun"
+    text = """
+        task = Act
+        Action = tell
+        execute = gamsrun
+        vector instructions = off
+        random seed = 1
+        execute = gamsrun
+        """
     new, old = (record.published["facts"] for record in finish(start(text)))
     assert (new["vector"], old["vector"]) == (None, "off")
     assert new["random"] != old["random"]
@@ -116,7 +130,16 @@ def test_a_failure_says_why_keeps_the_old_result_and_skips_its_readers(
 
 
 def test_a_parallel_job_waits_for_the_one_that_writes_its_input(start, finish):
-    text = "startParallel\ntask = Write\nAction = nap\nexecute = gamsrun\ntask = Read\nName = b\nexecute = gamsrun\ncollectParallel"
+    text = """
+        startParallel
+        task = Write
+        Action = nap
+        execute = gamsrun
+        task = Read
+        Name = b
+        execute = gamsrun
+        collectParallel
+        """
     writer, reader = finish(start(text))
     assert (reader.state, reader.started >= writer.ended) == (State.OK, True)
 
@@ -132,7 +155,15 @@ def test_two_runs_do_not_write_one_file_at_once(start, finish):
 
 
 def test_compiling_checks_inputs_and_runs_nothing(start, finish, toy):
-    text = "task = Write\nAction = raise\nexecute = gamsrun\ntask = Read\nexecute = gamsrun\nSource = z\nexecute = gamsrun"
+    text = """
+        task = Write
+        Action = raise
+        execute = gamsrun
+        task = Read
+        execute = gamsrun
+        Source = z
+        execute = gamsrun
+        """
     run = start(text, compile_only=True)
     assert "z.txt does not exist" in finish(run)[2].reason
     assert states(run) == ["ok", "ok", "failed"]

@@ -15,7 +15,8 @@ JAVA_READER = """
 public class Show { public static void main(String[] a) throws Exception {
   var p = new java.util.Properties(); p.load(new java.io.FileInputStream(a[0]));
   for (String k : p.stringPropertyNames()) { var hex = java.util.HexFormat.of();
-    System.out.println(hex.formatHex(k.getBytes("UTF-8")) + ":" + hex.formatHex(p.getProperty(k).getBytes("UTF-8"))); }
+    System.out.println(hex.formatHex(k.getBytes("UTF-8")) + ":"
+      + hex.formatHex(p.getProperty(k).getBytes("UTF-8"))); }
 }}"""
 
 

@@ -15,6 +15,7 @@ _MERGED_SECTIONS = ("controls", "groups", "tasks")
 
 def find_definition(name: str, base: Path) -> Path:
     """A bundled definition by its name, or a file by its path."""
+    name = name.strip().strip('"')
     bundled = shipped(f"resources/definitions/{name.lower()}.yaml")
     return bundled if name.isidentifier() and bundled.is_file() else find_path(base, name)
 

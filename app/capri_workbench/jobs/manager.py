@@ -129,6 +129,7 @@ class JobManager(QObject):
     def _launch(self, record: JobRecord, threads: int) -> None:
         record.state, record.reason = State.RUNNING, ""
         record.threads, record.started = threads, record.run.seconds
+        record.lane = min(set(range(len(self._running) + 1)) - {other.lane for other in self._running})
         self._running[record] = None
         try:
             record.log.parent.mkdir(parents=True, exist_ok=True)

@@ -41,6 +41,8 @@ class JobRecord:
     return_code: int | None = None
     progress: float | None = None
     threads: int = 0
+    # Jobs that run at the same time have different lanes.
+    lane: int = 0
     # Seconds since the run began.
     started: float | None = None
     ended: float | None = None

@@ -12,21 +12,17 @@ _TICKS = 5
 
 class Timeline:
     def __init__(self) -> None:
-        self._lane_ends: list[float] = []
+        self._lanes, self._seconds = 0, 0.001
         self._bars: list[str] = []
         self._colours: dict[str, str] = {}
 
     def add(self, records: Iterable[JobRecord]) -> None:
         """Take jobs that have ended."""
-        started = sorted(
-            (r for r in records if r.started is not None), key=lambda record: record.started or 0
-        )
-        self._bars += map(self._bar, started)
+        self._bars += [self._bar(record) for record in records if record.started is not None]
 
     def _bar(self, record: JobRecord) -> str:
-        start = record.started or 0.0
-        lane = next((lane for lane, end in enumerate(self._lane_ends) if end <= start), len(self._lane_ends))
-        self._lane_ends[lane : lane + 1] = [start + record.seconds]
+        start, lane = record.started or 0.0, record.lane
+        self._lanes, self._seconds = max(self._lanes, lane + 1), max(self._seconds, start + record.seconds)
         if record.state is State.OK:
             next_colour = _COLOURS[len(self._colours) % len(_COLOURS)]
             colour = self._colours.setdefault(record.job.task.name, next_colour)
@@ -42,7 +38,7 @@ class Timeline:
     def html(self) -> str:
         if not self._bars:
             return ""
-        lanes, seconds = len(self._lane_ends), max(0.001, *self._lane_ends)
+        lanes, seconds = self._lanes, self._seconds
         ticks = "".join(
             f"<span>{duration_text(seconds * tick / _TICKS)}</span>" for tick in range(_TICKS + 1)
         )

@@ -80,7 +80,7 @@ class BatchDialog(QWidget):
         table.setModel(self.preview)
         set_widths(table, (5, 5, 6, 50))
         table.activated.connect(self._go_to_job)
-        hint = "Stages run in turn. The jobs of one stage overlap, as far as their inputs allow. Double-click a job to see its line."
+        hint = "Stages run in turn, and the jobs of one stage overlap. Double-click a job to see its line."
         return holding(column(table, label(hint, "quiet")), 6)
 
     def _open_last_file(self) -> None:
