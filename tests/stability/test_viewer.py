@@ -6,10 +6,11 @@ from dataclasses import replace
 import psutil
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QImage, QPalette
+from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QFileDialog
 
 from capri_workbench.gui.stability.viewer import StabilityViewer
+from capri_workbench.gui.theme import apply_theme, colour
 from capri_workbench.results import Cube, write_gdx
 from capri_workbench.stability.comparison_list import list_text
 
@@ -110,13 +111,9 @@ def test_exports_hold_what_is_shown_and_the_synthetic_warning(viewer, comparison
 
 
 def test_the_chart_follows_a_change_of_palette(panel, qapp, qtbot):
-    before = qapp.palette()
-    dark = QPalette(QColor(50, 50, 50))
-    qapp.setPalette(dark)
-    try:
-        qtbot.waitUntil(lambda: panel.chart.grab().toImage().pixelColor(3, 3) == dark.base().color())
-    finally:
-        qapp.setPalette(before)
+    for theme in ("dark", "light"):
+        apply_theme(theme)
+        qtbot.waitUntil(lambda: panel.chart.grab().toImage().pixelColor(3, 3) == colour("base"))
 
 
 def test_two_files_are_compared_in_the_background(viewer, pair, choose, qtbot):

@@ -54,6 +54,7 @@ class BatchEditor(CodeView):
         self.faults: dict[int, list[Diagnostic]] = {}
         self._complete, self._typed = complete, ""
         self._gutter = _Gutter(self)
+        self._gutter.setFont(self.font())
         self._gutter_width = self.fontMetrics().horizontalAdvance("0" * 5) + 8
         self.setViewportMargins(self._gutter_width, 0, 0, 0)
         self.updateRequest.connect(self._repaint_gutter)

@@ -13,7 +13,10 @@ from capri_workbench.stability.result_files import without_gdx
 from capri_workbench.task import Context, InputError
 
 # Data for Belgium and Luxembourg comes either in one file or in two.
-_STANDS_IN = {"BL": ("BE", "LU"), "BE": ("BL",), "LU": ("BL",)}
+_STANDS_IN: dict[str, tuple[str, ...]] = {"BL": ("BE", "LU"), "BE": ("BL",), "LU": ("BL",)}
+# CAPRI and NUTS have different codes for these countries.
+for _capri, _nuts in {"IR": "IE", "TU": "TR", "CS": "RS", "MO": "ME", "KO": "XK"}.items():
+    _STANDS_IN |= {_capri: (_nuts,), _nuts: (_capri,)}
 
 
 def merge_country_data(context: Context) -> None:
