@@ -80,6 +80,14 @@ def is_partial(path: Path) -> bool:
     return path.name.startswith(".partial-")
 
 
+def remove_leftover(path: str) -> None:
+    """Remove a partial file or a scratch folder that a job of ours made."""
+    import shutil
+
+    with suppress(OSError):
+        shutil.rmtree(path, ignore_errors=True) if os.path.isdir(path) else os.unlink(path)
+
+
 def replace(source: Path, target: Path) -> None:
     """`os.replace`, patient with Windows, where any reader of the target blocks it for a moment."""
     for pause in _LOCKED_FILE_PAUSES:

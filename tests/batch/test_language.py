@@ -35,7 +35,8 @@ def test_capri_s_real_files_expand_as_in_ggig(shared, tmp_path, monkeypatch, nam
     monkeypatch.setattr(keywords, "is_program", lambda path: True)
     plan = plan_batch(Workspace(tmp_path / "none.ini", folder / "definition.xml"), folder / f"{name}.txt")
     expected = [json.loads(line) for line in (folder / f"expected/{name}.jsonl").read_text().splitlines()]
-    assert (len(plan.steps), plan.diagnostics) == (count, [])
+    assert (len(plan.steps), plan.bad_lines) == (count, [])
+    assert all("data folder" in warning.message for warning in plan.diagnostics)
     for step, job in zip(plan.steps, expected, strict=True):
         task = step.values.task
         assert (task.name, step.line, step.block) == (job["task"], job["line"], job["parallel"])
@@ -269,3 +270,9 @@ def test_a_timer_that_has_passed_means_tomorrow():
     now = datetime.datetime(2026, 1, 1, 12, 0, 30)
     assert next_time_of_day(datetime.time(12, 0), now) == datetime.datetime(2026, 1, 1, 12, 0)
     assert next_time_of_day(datetime.time(11, 59), now) == datetime.datetime(2026, 1, 2, 11, 59)
+
+
+def test_a_job_whose_folder_line_is_misspelt_is_left_out(plan):
+    made = plan("task = Write\nOverride result_out: = x\nexecute = gamsrun\ntask = Write\nexecute = gamsrun")
+    assert [fault.line for fault in made.bad_lines] == [2, 3]
+    assert [step.line for step in made.steps] == [5]

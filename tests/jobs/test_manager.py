@@ -194,6 +194,7 @@ def test_stop_ends_the_whole_tree_and_a_new_run_starts_at_once(start, finish, ma
     assert (states(run), states(again)) == (["stopped", "stopped"], ["ok"])
     qtbot.waitUntil(lambda: all(map(is_gone, json.loads(run.records[0].notes[0]))))
     assert os.listdir(toy.folder / "output/results") == ["a.txt"]
+    assert os.listdir(toy.folder / "output/temp") == []
 
 
 @pytest.mark.parametrize("moment", ["queued", "starting"])
@@ -251,3 +252,19 @@ def test_no_comparison_joins_an_earlier_test_s_list_when_the_clearing_one_fails(
     )
     assert "all_comparisons.txt" in finish(run)[1].reason
     assert states(run) == ["failed", "skipped"]
+
+
+def test_a_failed_writer_is_not_hidden_by_a_compile_or_by_a_second_run(start, finish):
+    finish(start("task = Write\nexecute = gamsrun"))
+    read = "task = Read\nName = b\nexecute = gamsrun"
+    first = start(f"task = Write\nAction = raise\nexecute = gamsrun\nexecute = gamscompile\n{read}")
+    second = start(read)
+    finish(first), finish(second)
+    assert (states(first), states(second)) == (["failed", "ok", "skipped"], ["skipped"])
+
+
+def test_a_job_harms_neither_the_next_one_nor_the_report(start, finish):
+    run = start("task = Act\nFOR a = pollute\\publish junk\\tell\nAction = %a%\nexecute = gamsrun\nENDFOR")
+    records = finish(run)
+    assert records[2].published["facts"]["vector"] is None
+    assert "3 jobs: 3 ok" in run.report.read_text(encoding="utf-8") and "left out" in records[1].notes[0]

@@ -32,6 +32,14 @@ def test_any_settings_come_back_as_saved(tmp_path, settings):
     assert (tmp_path / "a.ini").read_bytes().isascii()
 
 
+@pytest.mark.parametrize(
+    "path", ["output\\results", "\\\\server\\share\\new", "c:\\", "..\\temp", "d:\\a b\\users"]
+)
+def test_a_path_typed_with_single_backslashes_is_read_as_meant(tmp_path, path):
+    (tmp_path / "a.ini").write_text(f"resdir={path}\nusername=bob\n")
+    assert values_in(tmp_path / "a.ini") == {"resdir": path, "username": "bob"}
+
+
 def test_the_format_s_spellings(tmp_path):
     text = "! note\nRun.A\\ b = x\\\n    y\nc:1\nd 2\ne=c\\:\\\\gams\\u00e4\nf=d:\\new\\users\\\ng=ö\n"
     (tmp_path / "a.ini").write_bytes(text.encode("latin-1"))

@@ -41,6 +41,10 @@ def half_way(context):
 
 
 ACTIONS = {
+    "pollute": lambda context: (
+        os.environ.update(CAPRI_VECTOR_INSTRUCTIONS="x") or setattr(sys, "stdout", None)
+    ),
+    "publish junk": lambda context: context.publish("histogram", [1, 2, 3]),
     "nothing": lambda context: None,
     "hold": hold,
     "nap": lambda context: time.sleep(0.1),

@@ -132,14 +132,16 @@ class Expansion:
                 self._run_word(key, text)
             elif key == "macro":
                 self._define(value)
-            elif key == "include":
+            elif key == "include" and not self._maker.has_control(title):
                 self._include(value)
-            elif key == "gdxdiff":
+            elif key == "gdxdiff" and not self._maker.has_control(title):
                 self._report(
                     "`gdxdiff` is not supported and does nothing. Use Compare task results.", "warning"
                 )
             else:
                 self._maker.assign(title.strip(), value, self._files[-1], self._line)
+                if key == "datdir" and value and not find_path(self._maker.workspace, value).is_dir():
+                    self._report(f"the data folder {value} does not exist on this machine.", "warning")
         except LimitError:
             raise
         except NotOnThisMachineError as error:

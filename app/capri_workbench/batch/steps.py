@@ -7,10 +7,13 @@ from functools import lru_cache
 from capri_workbench.batch.keywords import (
     ASSIGNMENT_KEYWORDS,
     EXECUTE_MODES,
+    FOLDER_KEYWORDS,
     SETUP_FIELDS,
+    NotOnThisMachineError,
     changed_setup,
     read_switch,
 )
+from capri_workbench.definition.controls import Folder
 from capri_workbench.definition.model import Definition, Task
 from capri_workbench.errors import InputError
 from capri_workbench.jobs.plan import Step, fan_out_items
@@ -25,9 +28,11 @@ class StepMaker:
     def __init__(self, definition: Definition, setup: Setup, compile_only: bool) -> None:
         self._definition, self._compile_only = definition, compile_only
         self._initial = self._setup = setup
+        self.workspace = setup.workspace
         self._options: OptionCache = {}
         self._values: TaskValues | None = None
         self._lost_task_line = 0
+        self._lost_folder = False
         self._typed_setup: dict[str, str] = {}
         self._name = ""
         self._hide_settings = False
@@ -42,12 +47,18 @@ class StepMaker:
             return self._values.text(control)
         return self._typed_setup.get(name_key(name))
 
+    def has_control(self, title: str) -> bool:
+        """A task's own title comes before a keyword."""
+        return self._values is not None and self._values.task.control(title) is not None
+
     def assign(self, title: str, text: str, file: str, line: int) -> None:
         key = name_key(title)
         if key == "task":
             self._begin_task(text, line)
         elif key == "execute":
             self._execute(name_key(text), file, line)
+        elif self.has_control(title):
+            self._set(title, text)
         elif key in SETUP_FIELDS:
             self._setup = changed_setup(self._setup, self._initial, SETUP_FIELDS[key], text)
             self._values = self._values and self._values.copy(self._setup)
@@ -64,7 +75,7 @@ class StepMaker:
     def _begin_task(self, name: str, line: int) -> None:
         task = self._definition.task(name)
         self._values = TaskValues(task, self._setup, cache=self._options) if task else None
-        self._lost_task_line = 0 if task else line
+        self._lost_task_line, self._lost_folder = 0 if task else line, False
         if task is None:
             raise InputError(self._unknown_task(name))
 
@@ -84,16 +95,27 @@ class StepMaker:
         values = self._current(title)
         control = values.task.control(title)
         if control is None:
+            self._lost_folder = self._lost_folder or _looks_like_folder(values.task, title)
             raise InputError(unknown_title(values.task, title))
         if fault := values.fault(control, text):
             raise InputError(fault)
         values.typed[control.id] = text
+        folder = (
+            values.folder(control.overrides) if isinstance(control, Folder) and control.overrides else None
+        )
+        if folder and not folder.is_absolute():
+            raise NotOnThisMachineError(f"the folder {text} is on a drive that this machine lacks.")
 
     def _execute(self, mode: str, file: str, line: int) -> None:
         values = self._current("execute")
         if mode not in EXECUTE_MODES:
             advice = did_you_mean(mode, EXECUTE_MODES) or f" Use one of {', '.join(EXECUTE_MODES)}."
             raise InputError(f'`execute` cannot be "{shortened(mode)}".{advice}')
+        if values.task.language == "python" and self._lost_folder:
+            raise InputError(
+                "this job is left out: a bad line above was to choose its folder, so it could overwrite "
+                "other results."
+            )
         if values.task.language == "python" and (faults := values.faults()):
             raise InputError(f"the job cannot start. {' '.join(faults)}")
         compile_only = self._compile_only or mode == "gamscompile"
@@ -116,6 +138,12 @@ class StepMaker:
 @lru_cache(maxsize=2048)
 def unknown_title(task: Task, title: str) -> str:
     return task.unknown_title(title, ASSIGNMENT_KEYWORDS)
+
+
+@lru_cache(maxsize=2048)
+def _looks_like_folder(task: Task, title: str) -> bool:
+    overrides = [c.title for c in task.controls.values() if isinstance(c, Folder) and c.overrides]
+    return bool(did_you_mean(title, [*overrides, *FOLDER_KEYWORDS]))
 
 
 def _time_of_day(text: str) -> datetime.time:

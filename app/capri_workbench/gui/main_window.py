@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QCloseEvent, QIcon, QKeySequence
 from PySide6.QtWidgets import QLabel, QMainWindow, QMenu, QMessageBox, QSpinBox, QSplitter
 
 from capri_workbench import __version__
+from capri_workbench.errors import InputError
 from capri_workbench.gui import workspaces
 from capri_workbench.gui.banner import Banner
 from capri_workbench.gui.companions import Companions
@@ -14,7 +15,7 @@ from capri_workbench.gui.job_list.jobs_panel import JobsPanel
 from capri_workbench.gui.session import Session
 from capri_workbench.gui.task_area import TaskArea
 from capri_workbench.gui.theme import apply_theme, icon
-from capri_workbench.gui.widgets import ask, button, column, holding, label
+from capri_workbench.gui.widgets import ask, button, column, holding, label, tell
 from capri_workbench.settings.general import THEME_KEY
 from capri_workbench.settings.new_workspace import STABILITY_TEST
 from capri_workbench.settings.setup import MAX_PROCESSORS
@@ -80,6 +81,7 @@ class MainWindow(QMainWindow):
         add, session, companions = self._add, self.session, self.companions
         add(file, "&New workspace…", lambda: self._switch_to(workspaces.make_workspace(self)), "Ctrl+N")
         add(file, "&Open workspace…", lambda: self._switch_to(workspaces.choose_workspace(self)), "Ctrl+O")
+        add(file, "&Reload the definition", self._reload, "Ctrl+R")
         add(file, "Show the workspace &folder", lambda: session.show_file(session.workspace.folder))
         file.addSeparator()
         add(file, "E&xit", self.close, "Ctrl+Q")
@@ -150,6 +152,13 @@ class MainWindow(QMainWindow):
                 workspace.reopened() if workspace.ini == self.session.workspace.ini else workspace
             )
             workspaces.remember(workspace)
+
+    def _reload(self) -> None:
+        self._save()
+        try:
+            self.session.switch_to(self.session.workspace.reopened())
+        except InputError as error:
+            tell(self, "The definition cannot be loaded, so the earlier one stays.", str(error))
 
     def _show_processors(self, count: int) -> None:
         with QSignalBlocker(self.processors):

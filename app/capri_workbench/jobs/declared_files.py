@@ -1,15 +1,14 @@
 """The files that a job declares, and the checks made on them before and after it runs."""
 
 import os
-import re
 from collections.abc import Container, Iterable
-from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from capri_workbench.files import match_case
 
 Stamp = tuple[int, int, int, int] | None
+Entry = TypeVar("Entry")
 
 
 class DeclaredFile(NamedTuple):
@@ -27,13 +26,50 @@ class DeclaredFile(NamedTuple):
         return self.path.lower()
 
 
-@lru_cache(maxsize=1024)
-def _compiled(pattern: str) -> re.Pattern[str]:
-    return re.compile(".*".join(map(re.escape, pattern.split("*"))), re.S)
+def _matches(key: str, pattern: str) -> bool:
+    first, *middle, last = pattern.split("*")
+    if not (key.startswith(first) and key.endswith(last)):
+        return False
+    position = len(first)
+    for piece in middle:
+        if (position := key.find(piece, position)) < 0:
+            return False
+        position += len(piece)
+    return position <= len(key) - len(last)
 
 
-def matches(key: str, pattern: str) -> bool:
-    return _compiled(pattern).fullmatch(key) is not None
+class FileIndex(Generic[Entry]):
+    """Entries by file, where a file on either side may be a pattern."""
+
+    def __init__(self) -> None:
+        self._entries: dict[str, list[Entry]] = {}
+        self._keys: list[str] = []
+        self._patterns: list[str] = []
+        # For each pattern that was looked up: how many keys it has been tried on, and those that matched.
+        self._matched: dict[str, tuple[int, list[str]]] = {}
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+    def entries(self, file: DeclaredFile) -> list[Entry]:
+        """The list of exactly this file, to be changed in place."""
+        if file.key not in self._entries:
+            self._entries[file.key] = []
+            self._keys.append(file.key)
+            if file.is_pattern:
+                self._patterns.append(file.key)
+        return self._entries[file.key]
+
+    def find(self, file: DeclaredFile) -> list[Entry]:
+        keys = [pattern for pattern in self._patterns if _matches(file.key, pattern)]
+        if file.is_pattern:
+            tried, matched = self._matched.get(file.key, (0, []))
+            matched += [key for key in self._keys[tried:] if _matches(key, file.key)]
+            self._matched[file.key] = len(self._keys), matched
+            keys += matched
+        else:
+            keys.append(file.key)
+        return [entry for key in keys for entry in self._entries.get(key, ())]
 
 
 def missing_inputs(reads: Iterable[DeclaredFile]) -> str:

@@ -65,7 +65,7 @@ class JobManager(QObject):
             self._soon.start()
 
     def start(self, run: Run) -> None:
-        self._queues[run], self._batch_processors[run] = RunQueue(run), None
+        self._queues[run], self._batch_processors[run] = RunQueue(run, self._queues), None
         self._idleness.stop()
         self._clock.start()
         self._soon.start()
@@ -113,18 +113,10 @@ class JobManager(QObject):
             self._batch_processors[record.run] = wanted
             self._use_processors(wanted)
         free = self._processors - sum(running.threads for running in self._running)
-        if free < 1 or self._clashes_with_another_run(record):
+        if free < 1:
             return False
         self._launch(record, threads=max(1, free // queue.ready_count))
         return True
-
-    def _clashes_with_another_run(self, record: JobRecord) -> bool:
-        others = [running.job for running in self._running if running.run is not record.run]
-        if not others:
-            return False
-        job = record.job
-        written = {file.key for other in others for file in other.writes + other.updates}
-        return any(file.key in written for file in job.reads + job.writes + job.updates)
 
     def _launch(self, record: JobRecord, threads: int) -> None:
         record.state, record.reason = State.RUNNING, ""

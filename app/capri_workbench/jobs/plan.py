@@ -1,14 +1,14 @@
 """A plan: the checked list of jobs that the Start button, a batch file or a test becomes."""
 
 import datetime
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from capri_workbench.definition.controls import MultiChoice
 from capri_workbench.definition.model import FileRule, Task
 from capri_workbench.errors import Diagnostic, InputError
-from capri_workbench.jobs.declared_files import DeclaredFile, matches
+from capri_workbench.jobs.declared_files import DeclaredFile, FileIndex
 from capri_workbench.settings.values import TaskValues
 
 MAX_JOBS = 100_000
@@ -129,8 +129,9 @@ class _FileHistory:
     """Who wrote and read each file so far. From that it orders each new job."""
 
     def __init__(self) -> None:
-        self._writers: dict[str, list[Job]] = {}
-        self._patterns: set[str] = set()
+        self._writers: FileIndex[Job] = FileIndex()
+        # A job that is only compiled writes nothing, but vouches for its outputs to others like it.
+        self._promisers: FileIndex[Job] = FileIndex()
         self._readers: dict[str, list[Job]] = {}
         self._stage = 0
         self.clashes: dict[tuple[str, int], Diagnostic] = {}
@@ -139,33 +140,33 @@ class _FileHistory:
         if job.stage != self._stage:
             self._stage, self._readers = job.stage, {}
         for file in job.reads:
-            job.needs.update((writer.number, file) for writer in self._writers_of(file))
+            writers = self._writers.find(file) + (self._promisers.find(file) if job.step.compile_only else [])
+            job.needs.update((writer.number, file) for writer in writers)
+        if job.step.compile_only:
+            for file in job.writes + job.updates:
+                self._promisers.entries(file)[:] = [job]
+            return
         for file in job.updates:
             # Were the job that began this file afresh to fail, this one would add to an earlier run's.
-            first = next(iter(self._writers.get(file.key, ())), None)
+            first = next(iter(self._writers.entries(file)), None)
             if first and file.key in {f.key for f in first.writes} - {f.key for f in job.writes}:
                 job.needs[first.number] = file
         job.after.update(job.needs)
         for file in job.writes + job.updates:
-            job.after.update(reader.number for reader in self._readers.pop(file.key, ()))
-            earlier = self._writers.setdefault(file.key, [])
-            if earlier and earlier[-1].stage == job.stage and earlier[-1] is not job:
-                job.after.add(earlier[-1].number)
-                if file in job.writes and not file.is_pattern and not job.step.compile_only:
-                    self._clash(job, earlier[-1], file)
-            if file in job.writes and not file.is_pattern:
-                earlier.clear()
-            earlier.append(job)
-            if file.is_pattern:
-                self._patterns.add(file.key)
+            self._add_writer(job, file, replaces=file in job.writes and not file.is_pattern)
         for file in job.reads:
             self._readers.setdefault(file.key, []).append(job)
 
-    def _writers_of(self, file: DeclaredFile) -> Iterator[Job]:
-        keys = [key for key in self._patterns if matches(file.key, key)]
-        keys += [key for key in self._writers if matches(key, file.key)] if file.is_pattern else [file.key]
-        for key in keys:
-            yield from self._writers.get(key, ())
+    def _add_writer(self, job: Job, file: DeclaredFile, replaces: bool) -> None:
+        job.after.update(reader.number for reader in self._readers.pop(file.key, ()))
+        earlier = self._writers.entries(file)
+        if earlier and earlier[-1].stage == job.stage and earlier[-1] is not job:
+            job.after.add(earlier[-1].number)
+            if replaces:
+                self._clash(job, earlier[-1], file)
+        if replaces:
+            earlier.clear()
+        earlier.append(job)
 
     def _clash(self, job: Job, other: Job, file: DeclaredFile) -> None:
         if other.step is job.step:

@@ -1,13 +1,13 @@
 """The warm worker processes, as the workbench sees them."""
 
 import json
-import os
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import QIODevice, QObject
 
+from capri_workbench.files import remove_leftover
 from capri_workbench.jobs.child import Child
 from capri_workbench.jobs.python_request import Interpreter, python_request
 from capri_workbench.jobs.records import Ending, JobRecord
@@ -80,8 +80,7 @@ class Worker:
         self._pool.forget(self)
         if self._job:
             for partial in self._staged:
-                with suppress(OSError):
-                    os.unlink(partial)
+                remove_leftover(partial)
             early = (
                 f"The Python process ended in the middle of the job (code {ending.return_code}). See the log."
             )

@@ -2,14 +2,15 @@
 
 import importlib
 import json
+import logging
 import os
 import platform
 import shutil
 import sys
 import time
 import traceback
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +46,7 @@ def run_job(request: Request, send: Callable[[str, Any], None]) -> tuple[int, st
     except InputError as error:
         code, fault = 2, str(error)
     except OSError as error:
+        traceback.print_exc()
         code, fault = 1, explain_os_error(error)
     except SystemExit as error:
         code = error.code if isinstance(error.code, int) else 1
@@ -70,9 +72,11 @@ def _run(request: Request, context: Context, reads: list[DeclaredFile], writes: 
     if request["compile_only"]:
         return ""
     watch = OutputWatch(writes)
+    context._send("staged", str(context.folders.scratch))
     context.folders.scratch.mkdir(parents=True, exist_ok=True)
     try:
-        function(context)
+        with _process_left_as_found():
+            function(context)
     except SystemExit as error:
         if error.code:
             raise
@@ -90,6 +94,25 @@ def _run(request: Request, context: Context, reads: list[DeclaredFile], writes: 
         if path.suffix.lower() == ".gdx" and str(path).lower() in declared:
             write_text(path.with_suffix(".provenance.json"), _provenance(request))
     return ""
+
+
+@contextmanager
+def _process_left_as_found() -> Iterator[None]:
+    """The next job shares this process, and must not inherit this one's variables, streams or log files."""
+    variables, streams = dict(os.environ), (sys.stdin, sys.stdout, sys.stderr)
+    root = logging.getLogger()
+    handlers, level = list(root.handlers), root.level
+    try:
+        yield
+    finally:
+        sys.stdin, sys.stdout, sys.stderr = streams
+        if dict(os.environ) != variables:
+            os.environ.clear()
+            os.environ.update(variables)
+        for handler in set(root.handlers) - set(handlers):
+            root.removeHandler(handler)
+            handler.close()
+        root.setLevel(level)
 
 
 def _provenance(request: Request) -> str:
@@ -134,7 +157,9 @@ class _Functions:
         finally:
             self.remember_sources()
         if not callable(function):
-            raise InputError(f'the module {module_name} has no function "{name}". Correct the definition.')
+            raise InputError(
+                f'{sys.modules[module_name]!r} has no function "{name}". Correct the definition.'
+            )
         return function  # type: ignore[no-any-return]
 
     def _forget(self, folder: str) -> None:

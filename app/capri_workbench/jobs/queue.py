@@ -2,14 +2,16 @@
 
 import datetime
 import heapq
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+from capri_workbench.jobs.overlap import Link, links_to_earlier_runs
 from capri_workbench.jobs.records import JobRecord, Run, State
 
 
 class RunQueue:
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, earlier: Iterable[Run]) -> None:
         self.run = run
+        self._links = links_to_earlier_runs(run, earlier)
         self._next = 0
         self._open: set[int] = set()
         self._ready: list[int] = []
@@ -34,9 +36,13 @@ class RunQueue:
             self._open_next_stage()
         while self._ready and self._record(self._ready[0]).state is not State.QUEUED:
             heapq.heappop(self._ready)
-        if self._start_at and datetime.datetime.now() < self._start_at:
+        if not self._ready or (self._start_at and datetime.datetime.now() < self._start_at):
             return None
-        return self._record(self._ready[0]) if self._ready else None
+        record = self._record(self._ready[0])
+        if not all(link.earlier.state.has_ended for link in self._links.get(record, ())):
+            record.reason = "Waits for an earlier run that uses the same files"
+            return None
+        return record
 
     def job_ended(self, record: JobRecord) -> None:
         self._open.discard(record.job.number)
@@ -75,11 +81,12 @@ class RunQueue:
         """Why the job must not run: an input of it would be missing, or left from an earlier run."""
         if record.job.step.compile_only:
             return ""
-        for number, file in record.job.needs.items():
-            writer = self._record(number)
-            if writer.state is not State.OK:
+        own = [Link(self._record(number), file) for number, file in record.job.needs.items()]
+        for writer, file in own + self._links.get(record, []):
+            if file and writer.state is not State.OK:
                 fate = "failed" if writer.state is State.FAILED else f"was {writer.state.value}"
-                return f"Job {number}, {writer.job.title}, {fate}, and this job needs its output {file.path}."
+                which = f"Job {writer.job.number}" + ("" if writer.run is self.run else " of an earlier run")
+                return f"{which}, {writer.job.title}, {fate}, and this job needs its output {file.path}."
         return ""
 
 

@@ -13,6 +13,7 @@ import time
 from contextlib import suppress
 from typing import Any, TextIO
 
+from capri_workbench.files import remove_leftover
 from capri_workbench.jobs.process_tree import end_descendants, end_group
 from capri_workbench.jobs.python_job import run_job
 
@@ -74,7 +75,6 @@ def _listen(incoming: TextIO, requests: "queue.SimpleQueue[str]", events: _Event
     with suppress(ImportError):
         end_descendants(os.getpid())
     for partial in events.staged:
-        with suppress(OSError):
-            os.unlink(partial)
+        remove_leftover(partial)
     end_group(os.getpid())
     os._exit(0)

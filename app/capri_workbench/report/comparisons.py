@@ -11,7 +11,16 @@ def comparisons_of(records: Iterable[JobRecord]) -> list[Comparison]:
     found: dict[tuple[str, ...], Comparison] = {}
     for record in records:
         if record.state is State.OK and record.published:
-            for entry in (*record.published.get("comparisons", ()), *record.published.get("histogram", ())):
-                comparison = Comparison.from_json(entry)
+            for comparison in _published(record):
                 found[comparison.task, comparison.symbol, comparison.file1, comparison.file2] = comparison
     return list(found.values())
+
+
+def _published(record: JobRecord) -> list[Comparison]:
+    try:
+        entries = (*record.published.get("comparisons", ()), *record.published.get("histogram", ()))
+        return [Comparison.from_json(entry) for entry in entries]
+    except (TypeError, ValueError, LookupError, AttributeError):
+        note = "What this job published as comparisons has another form, and is left out of the histogram."
+        record.notes += [note] if note not in record.notes else []
+        return []

@@ -40,6 +40,7 @@ class LiveReport:
             try:
                 write_text(self._run.report, self._page.html())
                 self.fault = ""
-            except OSError as error:
-                self.fault = f"The report could not be written: {explain_os_error(error)}"
+            except Exception as error:
+                cause = explain_os_error(error) if isinstance(error, OSError) else repr(error)
+                self.fault = f"The report could not be written: {cause}"
             self._closing.wait((time.thread_time() - began) * _REST_PER_SECOND_OF_WRITING)

@@ -15,7 +15,9 @@ _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|.|$)", re.S)
 _CONTROL_LETTERS = {"t": "\t", "n": "\n", "r": "\r", "f": "\f"}
 _LETTER_OF_CONTROL = {control: letter for letter, control in _CONTROL_LETTERS.items()}
 # Java doubles each backslash, so a path with single ones was typed in an editor and is meant as it stands.
-_TYPED_PATH = re.compile(r"(?:[A-Za-z]:|\.\.?)(?:\\[^\\=:]+)+\\?")
+_TYPED_PATH = re.compile(r"(?:[A-Za-z]:|\.\.?)(?:\\[^\\=:]+)+\\?|[A-Za-z]:\\")
+_PATH_KEY = re.compile(r"[a-z]*(dir|exe)|editor|definition|lastbatchexecutionfile", re.I)
+_JAVA_PATH = re.compile(r"(?:[^\\]|\\[\\:=#! ]|\\u[0-9a-fA-F]{4})*\\?")
 
 
 class _Line(NamedTuple):
@@ -62,7 +64,9 @@ def _lines(text: str, path: Path) -> Iterator[_Line]:
             yield _Line(first, number)
             continue
         key, value = _split(piece)
-        if _TYPED_PATH.fullmatch(value.rstrip()):
+        if _TYPED_PATH.fullmatch(value.rstrip()) or (
+            _PATH_KEY.fullmatch(key) and not _JAVA_PATH.fullmatch(value)
+        ):
             key = _unescaped(key, path, number).lower()
             yield _Line(_entry(key, value.rstrip()), number, key, value.rstrip())
             continue
