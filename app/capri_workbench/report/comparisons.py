@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from capri_workbench.errors import InputError
 from capri_workbench.jobs.records import JobRecord, State
 from capri_workbench.stability.histogram import Comparison
 
@@ -20,7 +21,7 @@ def _published(record: JobRecord) -> list[Comparison]:
     try:
         entries = (*record.published.get("comparisons", ()), *record.published.get("histogram", ()))
         return [Comparison.from_json(entry) for entry in entries]
-    except (TypeError, ValueError, LookupError, AttributeError):
+    except (TypeError, InputError):
         note = "What this job published as comparisons has another form, and is left out of the histogram."
         record.notes += [note] if note not in record.notes else []
         return []
