@@ -12,9 +12,9 @@ class Findings:
     def __init__(self) -> None:
         self._by_line: dict[tuple[str, int], dict[Diagnostic, bool]] = {}
 
-    def add(self, diagnostic: Diagnostic, is_bad_line: bool | None = None) -> None:
+    def add(self, diagnostic: Diagnostic, is_bad_line: bool | None = None, is_capped: bool = True) -> None:
         known = self._by_line.setdefault((diagnostic.file, diagnostic.line), {})
-        if len(known) < _MAX_FAULTS_A_LINE:
+        if not is_capped or len(known) < _MAX_FAULTS_A_LINE:
             known[diagnostic] = diagnostic.severity == "error" if is_bad_line is None else is_bad_line
         if len(self._by_line) > MAX_FAULTS:
             first = self.all()[0]

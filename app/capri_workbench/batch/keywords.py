@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
+from capri_workbench.definition.gams_text import global_text
 from capri_workbench.errors import InputError
 from capri_workbench.files import find_path
 from capri_workbench.names import name_key, shortened
@@ -17,6 +18,7 @@ FOLDER_KEYWORDS = {
     "restart dir": "restart",
     "scratch dir": "scratch",
     "scr dir": "scratch",
+    "incgendir": "includes",
 }
 PROGRAM_KEYWORDS = {
     "gamsexe": "gams",
@@ -42,7 +44,7 @@ BLOCK_KEYWORDS = (
     *("FOR", "ENDFOR", "IF", "ELSEIF", "ELSE", "ENDIF"),
     *("startParallel", "collectParallel", "ontext", "offtext", "exit"),
 )
-EXECUTE_MODES = ("gamsrun", "gamscompile", "rrun")
+EXECUTE_MODES = ("gamsrun", "gamscompile", "rrun", "gamstestrun", "gamstestcompile")
 
 
 class NotOnThisMachineError(InputError):
@@ -70,6 +72,9 @@ def changed_setup(setup: Setup, initial: Setup, field: str, text: str) -> Setup:
         if (value := read_processors(text)) is None:
             raise InputError(f'"{shortened(text)}" is not a whole number from 1 to {MAX_PROCESSORS}.')
     elif field == "gams_options":
+        if text.count('"') % 2:
+            raise InputError("a quote is not closed.")
+        global_text(text)
         value = "" if text.lower() == "kill" else f"{setup.gams_options} {text}".strip()
     elif field == "vector_instructions":
         value = read_switch(text)

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 
 from capri_workbench.batch.keywords import (
@@ -13,7 +14,7 @@ from capri_workbench.batch.keywords import (
     changed_setup,
     read_switch,
 )
-from capri_workbench.definition.controls import Folder
+from capri_workbench.definition.controls import Flag, Folder
 from capri_workbench.definition.model import Definition, Task
 from capri_workbench.errors import InputError
 from capri_workbench.jobs.plan import Step, fan_out_items
@@ -94,6 +95,8 @@ class StepMaker:
     def _set(self, title: str, text: str) -> None:
         values = self._current(title)
         control = values.task.control(title)
+        if name_key(title) in values.task.ignored_titles:
+            return
         if control is None:
             self._lost_folder = self._lost_folder or _looks_like_folder(values.task, title)
             raise InputError(unknown_title(values.task, title))
@@ -118,21 +121,21 @@ class StepMaker:
             )
         if values.task.language == "python" and (faults := values.faults()):
             raise InputError(f"the job cannot start. {' '.join(faults)}")
-        compile_only = self._compile_only or mode == "gamscompile"
-        self.steps.append(
-            Step(
-                values.copy(),
-                compile_only,
-                file,
-                line,
-                self.block,
-                self._name,
-                self._hide_settings,
-                self._start_at,
-            )
-        )
-        self.job_count += len(fan_out_items(values)) or 1
-        self._start_at = None
+        compile_only = self._compile_only or mode.endswith("compile")
+        step = Step(values.copy(), compile_only, file, line, self.block, self._name, self._hide_settings)
+        for each in _one_flag_flipped(step) if mode.startswith("gamstest") else [step]:
+            self.steps.append(each._replace(start_at=self._start_at))
+            self.job_count += len(fan_out_items(values)) or 1
+            self._start_at = None
+
+
+def _one_flag_flipped(step: Step) -> Iterator[Step]:
+    for control in step.values.task.controls.values():
+        if isinstance(control, Flag) and control.test:
+            values = step.values.copy()
+            flipped = "false" if control.parse(values.text(control), values) else "true"
+            values.typed[control.id] = flipped
+            yield step._replace(values=values, name=f"{step.name} {control.caption} = {flipped}".strip())
 
 
 @lru_cache(maxsize=2048)

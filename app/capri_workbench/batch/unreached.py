@@ -31,7 +31,7 @@ def unreached_faults(
             continue
         if key == "task" and not task and "%" not in value:
             yield node.line, definition.unknown_task(value)
-        elif task and key not in _KEYWORDS and not task.control(title):
+        elif task and key not in _KEYWORDS and key not in task.ignored_titles and not task.control(title):
             yield node.line, unknown_title(task, title)
 
 

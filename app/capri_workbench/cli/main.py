@@ -49,12 +49,27 @@ def _parser() -> argparse.ArgumentParser:
     command("init", "Make a workspace.", model).add_argument("dir", metavar="DIR")
     demo = command("demo", "Make a workspace and run the stability test in it.", model, running, output)
     demo.add_argument("--dir", default="capri-demo", help="the workspace (default: capri-demo)")
-    command("plan", "Check a batch file, and run nothing.", workspace, output).add_argument(
-        "batch", metavar="BATCH"
+    files = argparse.ArgumentParser(add_help=False)
+    files.add_argument(
+        "files",
+        nargs="+",
+        metavar="BATCH",
+        help="BATCH [ARG...], or as in GGIG: INI XML BATCH [ARG...]. %%1 to %%4 stand for the arguments",
     )
-    batch = command("batch", "Check a batch file and run it.", workspace, running, compiling, output)
-    batch.add_argument("batch", metavar="BATCH")
-    batch.add_argument("--skip-bad-lines", action="store_true", help="run without the lines that have faults")
+    command("plan", "Check a batch file, and run nothing.", files, workspace, output)
+    batch = command("batch", "Check a batch file and run it.", files, workspace, running, compiling, output)
+    leniency = batch.add_mutually_exclusive_group()
+    leniency.add_argument(
+        "--skip-bad-lines", action="store_true", help="run without the lines that have faults"
+    )
+    leniency.add_argument(
+        "--strict", action="store_true", help="with INI XML BATCH: stop if a line has a fault"
+    )
+    batch.add_argument("--exp-ref", metavar="DIR", help="have GAMS write EXP and REF files to this folder")
+    importing = command("import-ggig", "Write a GGIG definition as YAML.")
+    importing.add_argument("xml", metavar="XML")
+    importing.add_argument("--to", "-o", metavar="FILE", help="default: the XML file's name, with .yaml")
+    importing.add_argument("--force", action="store_true", help="replace the file if it exists")
     run = command("run", "Run one task.", workspace, running, compiling, output)
     run.add_argument("task", metavar="TASK")
     run.add_argument("--set", action="append", default=[], metavar='"Title=value"', help="change a setting")
@@ -75,7 +90,8 @@ def main(words: Sequence[str] | None = None) -> int:
 
         return open_window([])
     try:
-        return int(importlib.import_module(f"capri_workbench.cli.{arguments.command}").run(arguments))
+        module = importlib.import_module(f"capri_workbench.cli.{arguments.command.replace('-', '_')}")
+        return int(module.run(arguments))
     except BrokenPipeError:
         # The reader, such as `head`, has seen enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -2,23 +2,22 @@
 
 import json
 from argparse import Namespace
-from pathlib import Path
 
 from capri_workbench.batch.planner import plan_batch
-from capri_workbench.cli.checking import diagnostics_json, open_workspace, print_diagnostics
-from capri_workbench.files import find_path
+from capri_workbench.cli.checking import diagnostics_json, print_diagnostics, read_batch_call
 from capri_workbench.jobs.plan import Step, fan_out_items
 from capri_workbench.names import counted, shortened
 
 
 def run(arguments: Namespace) -> int:
-    workspace = open_workspace(arguments)
-    plan = plan_batch(workspace, find_path(Path.cwd(), arguments.batch))
+    workspace, file, words, _ = read_batch_call(arguments)
+    plan = plan_batch(workspace, file, arguments=words)
     errors = sum(diagnostic.severity == "error" for diagnostic in plan.diagnostics)
     print_diagnostics(workspace.definition.warnings)
     if arguments.json:
         jobs = [_step_json(step) for step in plan.steps]
-        print(json.dumps({"jobs": jobs, "diagnostics": diagnostics_json(plan.diagnostics)}))
+        diagnostics = diagnostics_json([*plan.diagnostics, *workspace.definition.warnings])
+        print(json.dumps({"jobs": jobs, "diagnostics": diagnostics}))
     else:
         print("\n".join(map(_step_line, plan.steps)), flush=True)
         print_diagnostics(plan.diagnostics)

@@ -2,10 +2,10 @@
 
 from argparse import Namespace
 
-from capri_workbench.cli.checking import open_workspace
+from capri_workbench.batch.planner import plan_one_task
+from capri_workbench.cli.checking import open_workspace, print_diagnostics
 from capri_workbench.cli.running import run_and_tell
 from capri_workbench.errors import InputError
-from capri_workbench.jobs.plan import plan_task
 from capri_workbench.settings.values import TaskValues
 
 
@@ -26,4 +26,6 @@ def run(arguments: Namespace) -> int:
             faults.append(task.unknown_title(title.strip()))
     if faults:
         raise InputError("\n".join(faults))
-    return run_and_tell(plan_task(values, arguments.compile_only), workspace, arguments)
+    plan = plan_one_task(values, arguments.compile_only)
+    print_diagnostics(plan.diagnostics)
+    return run_and_tell(plan, workspace, arguments)

@@ -64,6 +64,7 @@ class _Progress:
         lines += [f"    {note}" for note in record.notes if self._notes[note] == 1]
         if record.reason:
             lines.append(f"    {record.reason}")
+        lines += [f"    {found.file}:{found.line}: {found.message}" for found in record.findings[:5]]
         if record.state is State.FAILED and record.log.exists():
             lines.append(f"    Log: {record.log}")
         print("\n".join(lines), file=sys.stderr, flush=True)
@@ -93,6 +94,7 @@ def _job_json(record: JobRecord) -> dict[str, object]:
         "item": record.job.item,
         "reason": record.reason,
         "notes": record.notes,
+        "findings": [finding._asdict() for finding in record.findings],
         "log": str(record.log) if record.log.exists() else None,
     }
 

@@ -6,32 +6,39 @@ from typing import Any
 
 from capri_workbench.definition.conditions import ALWAYS, Condition
 from capri_workbench.definition.control_builder import build_condition, build_control
-from capri_workbench.definition.controls import Control, MultiChoice
+from capri_workbench.definition.controls import Control, MultiChoice, TabStart
 from capri_workbench.definition.document import is_true, place_of
-from capri_workbench.definition.model import Definition, FileRule, Language, Tab, Task
+from capri_workbench.definition.model import Definition, FileRule, Language, Link, Tab, Task
 from capri_workbench.definition.options import Options, OptionSource
 from capri_workbench.definition.templates import FOLDER_NAMES, placeholders
 from capri_workbench.errors import Diagnostic, InputError, raise_all
 from capri_workbench.names import did_you_mean, name_key
 
 FIRST_TAB = "General"
+DEFAULT_LEVEL = "runner"
 _LANGUAGES: tuple[Language, ...] = ("python", "gams", "r")
 
 
-def build_definition(
-    document: Mapping[str, Any], path: Path, warnings: Sequence[Diagnostic] = ()
-) -> Definition:
-    builder = _Builder(document, path)
+def build_definition(document: Mapping[str, Any], path: Path, level: str = "") -> Definition:
+    """`level` is the user's level. Controls that name levels, but not this one, are left out."""
+    defaults = {str(key).lower(): str(value) for key, value in document.get("defaults", {}).items()}
+    builder = _Builder(document, path, (level or defaults.get("usertype") or DEFAULT_LEVEL).lower())
     tasks = tuple(builder.tasks())
     raise_all(sorted(builder.faults))
     if not tasks:
         raise InputError("the definition has no task. Add one, and list it under a workstep.", path)
+    declared = [*document.get("controls", {}).values(), *document.get("tasks", {}).values()]
+    titles = [
+        node["title"] for node in declared if "title" in node and node["type"] not in ("tab", "heading")
+    ]
     return Definition(
         name=str(document.get("name", path.stem)),
         path=path,
         tasks=tasks,
-        defaults={str(key).lower(): str(value) for key, value in document.get("defaults", {}).items()},
-        warnings=tuple(warnings),
+        defaults=defaults,
+        links=tuple(Link(str(title), str(target)) for title, target in document.get("links", {}).items()),
+        levels=tuple(sorted({name.lower() for node in declared for name in node.get("levels", ())})),
+        all_titles=tuple(map(str, [*document.get("worksteps", {}), *document.get("tasks", {}), *titles])),
     )
 
 
@@ -41,8 +48,8 @@ class _ListedOnly:
 
 
 class _Builder:
-    def __init__(self, document: Mapping[str, Any], path: Path) -> None:
-        self._document, self._path = document, path
+    def __init__(self, document: Mapping[str, Any], path: Path, level: str) -> None:
+        self._document, self._path, self._level = document, path, level
         self._declarations: Mapping[str, Any] = document.get("controls", {})
         self._groups: Mapping[str, Any] = document.get("groups", {})
         self.faults: set[Diagnostic] = set()
@@ -52,15 +59,22 @@ class _Builder:
         file, line = place_of(*nodes)
         self.faults.add(Diagnostic(file or str(self._path), line, "error", message))
 
+    def _access(self, node: Mapping[str, Any]) -> str:
+        """Empty where the user's level has none."""
+        levels = {name.lower(): str(access) for name, access in node.get("levels", {}).items()}
+        return levels.get(self._level, "") if levels else "show"
+
     def _control(self, control_id: str, declaration: Mapping[str, Any]) -> Control | None:
+        if not self._access(declaration):
+            return None
         try:
-            control = build_control(control_id, declaration)
+            control = build_control(control_id, declaration, self._access(declaration))
         except InputError as error:
             self.faults.add(Diagnostic(error.file, error.line, "error", error.message))
             return None
         if control_id in FOLDER_NAMES:
             self._fault(f'"{control_id}" is the name of a folder. Give the control another id.', control_id)
-        is_checkable = control.default and not any(control.templates())
+        is_checkable = control.default and not control.ggig_rules and not any(control.templates())
         if is_checkable and (fault := control.fault(control.default, _ListedOnly())):
             self._fault(
                 f'the default of "{control.title}" is wrong: {fault}', declaration["default"], control_id
@@ -94,11 +108,19 @@ class _Builder:
             help=node.get("help", "").strip(),
             tabs=_tabs(list(self._members(node.get("controls", [])))),
             fan_out=str(node.get("fan_out", "")),
+            fan_out_order=str(node.get("fan_out_order", "parallel")),
+            include_file=str(node.get("include_file", "")),
+            access=self._access(node) or "hide",
             reads=_file_rules(node.get("reads", {})),
             writes=_file_rules(node.get("writes", {})),
             updates=_file_rules(node.get("updates", {})),
         )
-        if task.fan_out and not isinstance(task.controls.get(task.fan_out), MultiChoice):
+        is_for_this_level = self._controls.get(task.fan_out, True) is not None
+        if (
+            task.fan_out
+            and is_for_this_level
+            and not isinstance(task.controls.get(task.fan_out), MultiChoice)
+        ):
             self._fault(f'`fan_out` must name a multichoice control of task "{name}".', node["fan_out"], name)
         self._check_references(task, name)
         return task
@@ -120,19 +142,18 @@ class _Builder:
                     yield control
 
     def _check_references(self, task: Task, node: object) -> None:
-        rules = [*task.reads.values(), *task.writes.values(), *task.updates.values()]
-        for rule in rules:
+        for rule in (*task.reads.values(), *task.writes.values(), *task.updates.values()):
             self._check_template(task, rule.template, node)
             self._check_condition(task, rule.condition, node)
         for tab in task.tabs:
-            self._check_condition(task, tab.show_if, node)
-            for control in tab.controls:
-                self._check_condition(task, control.show_if, node)
-                self._check_condition(task, control.enable_if, node)
+            # In GGIG, a control may depend on one that only some of its tasks have.
+            for control in (control for control in tab.controls if not control.ggig_rules):
+                for condition in (tab.show_if, control.show_if, control.enable_if):
+                    self._check_condition(task, condition, node)
                 for template in control.templates():
                     self._check_template(task, template, node)
         for control in task.controls.values():
-            if task.control(control.title) is not control:
+            if task.control(control.title) is not control and not control.ggig_rules:
                 self._fault(f'task "{task.name}" has two controls titled "{control.title}".', node)
 
     def _check_template(self, task: Task, template: str, node: object) -> None:
@@ -143,9 +164,8 @@ class _Builder:
                 self._fault(f'"{placeholder.form}" is no form. Use yy, flat or an extension.', template, node)
 
     def _check_condition(self, task: Task, condition: Condition, node: object) -> None:
-        for terms in condition.alternatives:
-            for term in terms:
-                self._check_control_id(task, term.control_id, term.control_id, node)
+        for control_id in condition.control_ids:
+            self._check_control_id(task, control_id, control_id, node)
 
     def _check_control_id(self, task: Task, control_id: str, *nodes: object) -> None:
         is_broken = self._controls.get(control_id, True) is None
@@ -155,10 +175,21 @@ class _Builder:
 
 
 def _tabs(controls: Sequence[Control]) -> tuple[Tab, ...]:
+    starts: dict[str, Control] = {}
     members: dict[str, list[Control]] = {}
+    current = FIRST_TAB
     for control in controls:
-        members.setdefault(control.tab or FIRST_TAB, []).append(control)
-    return tuple(Tab(title, tuple(on_tab)) for title, on_tab in members.items())
+        if isinstance(control, TabStart):
+            current = control.id
+            starts[current] = control
+        else:
+            members.setdefault(control.tab or current, []).append(control)
+    return tuple(
+        Tab(start.caption, tuple(on_tab), start.show_if, start.access)
+        if (start := starts.get(key))
+        else Tab(key, tuple(on_tab))
+        for key, on_tab in members.items()
+    )
 
 
 def _file_rules(node: Mapping[str, Any]) -> dict[str, FileRule]:

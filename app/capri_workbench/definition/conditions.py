@@ -22,10 +22,17 @@ class Condition(NamedTuple):
 
     alternatives: tuple[tuple[Term, ...], ...] = ((),)
 
-    def holds(self, selected: Callable[[str], Set[str]]) -> bool:
-        return any(
-            all(term.holds(selected(term.control_id)) for term in terms) for terms in self.alternatives
-        )
+    def holds(self, selected: Callable[[str], Set[str] | None]) -> bool:
+        """`selected` gives None for a control that the task lacks. Terms on such controls do not count."""
+        verdicts = [
+            [term.holds(chosen) for term in terms if (chosen := selected(term.control_id)) is not None]
+            for terms in self.alternatives
+        ]
+        return not any(verdicts) or any(all(verdict) for verdict in verdicts if verdict)
+
+    @property
+    def control_ids(self) -> list[str]:
+        return [term.control_id for terms in self.alternatives for term in terms]
 
 
 ALWAYS = Condition()

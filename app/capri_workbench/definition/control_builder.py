@@ -8,6 +8,7 @@ from capri_workbench.definition import controls
 from capri_workbench.definition.conditions import Condition, Match, Term
 from capri_workbench.definition.controls import Control, number_fault
 from capri_workbench.definition.document import is_true, place_of
+from capri_workbench.definition.gdx_options import GdxSymbol
 from capri_workbench.definition.options import (
     FileNames,
     FolderNames,
@@ -30,16 +31,18 @@ KINDS: dict[str, type[Control]] = {
     "file": controls.File,
     "folder": controls.Folder,
     "table": Table,
+    "choice_per_row": controls.ChoicePerRow,
     "heading": controls.Heading,
+    "tab": controls.TabStart,
 }
 _KEYS = {kind: {field.name for field in fields(kind)} for kind in KINDS.values()}
 
 
-def build_control(control_id: str, declaration: Mapping[str, Any]) -> Control:
+def build_control(control_id: str, declaration: Mapping[str, Any], access: str) -> Control:
     kind = KINDS[declaration["type"]]
-    arguments: dict[str, Any] = {"id": str(control_id), "title": str(control_id)}
+    arguments: dict[str, Any] = {"id": str(control_id), "title": str(control_id), "access": access}
     for key, value in declaration.items():
-        if key == "type":
+        if key in ("type", "levels"):
             continue
         if key not in _KEYS[kind]:
             message = f'a control of type {declaration["type"]} has no use for "{key}". Remove it.'
@@ -53,14 +56,17 @@ def build_control(control_id: str, declaration: Mapping[str, Any]) -> Control:
 
 def build_condition(node: Any) -> Condition:
     alternatives = node if isinstance(node, list) else [node]
-    return Condition(tuple(tuple(_term(*entry) for entry in terms.items()) for terms in alternatives))
+    return Condition(
+        tuple(tuple(term for entry in terms.items() for term in _terms(*entry)) for terms in alternatives)
+    )
 
 
-def _term(control_id: str, node: Any) -> Term:
-    match: Match = "any"
-    if isinstance(node, dict):
-        ((match, node),) = node.items()
-    return Term(control_id, match, frozenset(map(option_key, node if isinstance(node, list) else [node])))
+def _terms(control_id: str, node: Any) -> list[Term]:
+    matches: dict[Match, Any] = node if isinstance(node, dict) else {"any": node}
+    return [
+        Term(control_id, match, frozenset(map(option_key, wanted if isinstance(wanted, list) else [wanted])))
+        for match, wanted in matches.items()
+    ]
 
 
 def _number(text: str) -> float:
@@ -86,6 +92,8 @@ def _source(node: Any) -> OptionSource:
     items = _options(node.get("items", []))
     if "files" in node:
         return FileNames(items, node["files"], is_true(node.get("subfolders", "")))
+    if "gdx" in node:
+        return GdxSymbol(items, node["gdx"], str(node.get("symbol", "")))
     if "folders" in node:
         return FolderNames(items, node["folders"])
     if "present_in" in node:
@@ -98,6 +106,10 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "help": lambda text: text.strip(),
     "required": is_true,
     "integer": is_true,
+    "test": is_true,
+    "omit_if_hidden": is_true,
+    "ggig_rules": is_true,
+    "values": _source,
     "min": _number,
     "max": _number,
     "step": _number,

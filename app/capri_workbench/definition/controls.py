@@ -51,6 +51,18 @@ class Control:
     required: bool = False
     show_if: Condition = ALWAYS
     enable_if: Condition = ALWAYS
+    label: str = ""
+    # "show", "hide" or "disable": how the user's level sees it. Its value counts in each case.
+    access: str = "show"
+    variable: str = ""
+    output: str = ""
+    omit_if_hidden: bool = False
+    ggig_rules: bool = False
+
+    @property
+    def caption(self) -> str:
+        """What the panel calls it. GGIG writes a line break as `\\n`."""
+        return " ".join((self.label or self.title).replace("\\n", " ").split())
 
     def initial(self, scope: Scope) -> str:
         """The value while the user has set none."""
@@ -72,13 +84,21 @@ class Control:
         """What conditions test."""
         return frozenset({option_key(text)})
 
-    def templates(self) -> list[str]:
+    def sources(self) -> list[OptionSource]:
         return []
+
+    def templates(self) -> list[str]:
+        return [source.location for source in self.sources()]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Heading(Control):
     """Text between controls. It has no value."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class TabStart(Control):
+    """Begins a tab for the controls after it, and can hide them all."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -106,6 +126,8 @@ class Folder(PathControl):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Flag(Control):
+    test: bool = True
+
     def initial(self, scope: Scope) -> str:
         return self.default or "false"
 
@@ -135,7 +157,7 @@ class Number(Control):
 
     def fault(self, text: str, scope: Scope) -> str:
         fault = number_fault(text, self.min, self.max)
-        if not fault and self.integer and not float(text).is_integer():
+        if not fault and self.integer and not self.ggig_rules and not float(text).is_integer():
             return f"{text} is not a whole number."
         return fault
 
@@ -153,8 +175,12 @@ class Number(Control):
 class Selection(Control):
     options: OptionSource = NO_OPTIONS
 
-    def templates(self) -> list[str]:
-        return [self.options.location]
+    def sources(self) -> list[OptionSource]:
+        return [self.options]
+
+    def takes_anything(self, scope: Scope) -> bool:
+        """GGIG checks nothing against options that it could not find."""
+        return self.ggig_rules and not scope.options(self.options)
 
     def codes(self, text: str, scope: Scope) -> list[str]:
         raise NotImplementedError
@@ -175,16 +201,20 @@ def option_fault(item: str, options: Options) -> str:
     code = parse_option(item).code
     by_text = [option.code for option in options if option.text.lower() == code.lower() != ""]
     advice = did_you_mean(by_text[0] if by_text else code, options.codes) or listed
+    advice += f" They could not be read: {options.fault}" if options.fault else ""
     return f'"{shortened(code)}" is not one of its options.{advice}'
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Choice(Selection):
     def initial(self, scope: Scope) -> str:
-        return self.default or next(iter(scope.options(self.options).codes), "")
+        options = scope.options(self.options)
+        if self.default and not self.ggig_rules:
+            return self.default
+        return next((option.code for option in options.find(self.default) or options), self.default)
 
     def fault(self, text: str, scope: Scope) -> str:
-        return option_fault(text, scope.options(self.options))
+        return "" if self.takes_anything(scope) else option_fault(text, scope.options(self.options))
 
     def codes(self, text: str, scope: Scope) -> list[str]:
         return [(scope.options(self.options).find(text) or [parse_option(text)])[0].code]
@@ -195,6 +225,11 @@ class Choice(Selection):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class MultiChoice(Selection):
+    def initial(self, scope: Scope) -> str:
+        if self.ggig_rules and self.required and not self.default:
+            return next(iter(scope.options(self.options).codes), "")
+        return self.default
+
     def items(self, text: str, scope: Scope) -> tuple[str, ...]:
         """The selected items as typed, with `all` spelt out."""
         options = scope.options(self.options)
@@ -204,6 +239,8 @@ class MultiChoice(Selection):
 
     def fault(self, text: str, scope: Scope) -> str:
         items, options = self.items(text, scope), scope.options(self.options)
+        if self.takes_anything(scope):
+            return ""
         if self.required and not items:
             return "select at least one item."
         faults = [item for item in items if not options.find(item)]
@@ -217,3 +254,40 @@ class MultiChoice(Selection):
 
     def parse(self, text: str, scope: Scope) -> list[str]:
         return self.codes(text, scope)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ChoicePerRow(Control):
+    """One option for each row, written as `row.option,row.option`."""
+
+    rows: OptionSource = NO_OPTIONS
+    options: OptionSource = NO_OPTIONS
+
+    def sources(self) -> list[OptionSource]:
+        return [self.rows, self.options]
+
+    def initial(self, scope: Scope) -> str:
+        return self.default or self.write(self.parse("", scope))
+
+    @staticmethod
+    def write(chosen: dict[str, str]) -> str:
+        return ",".join(f"{row}.{option}" for row, option in chosen.items())
+
+    def fault(self, text: str, scope: Scope) -> str:
+        for item in split_items(text):
+            row, _, option = item.partition(".")
+            if not scope.options(self.rows).find(row):
+                return f'"{shortened(item)}" does not begin with one of its rows. Write row.option.'
+            if fault := option_fault(option, scope.options(self.options)):
+                return fault
+        return ""
+
+    def parse(self, text: str, scope: Scope) -> dict[str, str]:
+        """A row that the text leaves out has the first option."""
+        options = scope.options(self.options)
+        typed = {option_key(item.partition(".")[0]): item.partition(".")[2] for item in split_items(text)}
+        rows = scope.options(self.rows).codes if options else []
+        return {row: (options.find(typed.get(option_key(row), "")) or [*options])[0].code for row in rows}
+
+    def meaning(self, text: str, scope: Scope) -> Hashable:
+        return self.write(self.parse(text, scope))

@@ -1,13 +1,15 @@
 """Finds a definition, and loads it whatever its format."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from capri_workbench.definition.builder import build_definition
 from capri_workbench.definition.document import place_of
-from capri_workbench.definition.model import Definition
+from capri_workbench.definition.model import Definition, Task
 from capri_workbench.errors import InputError
 from capri_workbench.files import find_path
+from capri_workbench.names import name_key
 from capri_workbench.shipped import shipped
 
 _MERGED_SECTIONS = ("controls", "groups", "tasks")
@@ -20,13 +22,36 @@ def find_definition(name: str, base: Path) -> Path:
     return bundled if name.isidentifier() and bundled.is_file() else find_path(base, name)
 
 
-def load_definition(path: Path) -> Definition:
-    if path.suffix.lower() == ".xml":
-        from capri_workbench.definition.ggig.translate import translate_ggig
+def load_definition(path: Path, level: str = "") -> Definition:
+    if path.suffix.lower() != ".xml":
+        return build_definition(_with_includes(path, set()), path, level)
+    from capri_workbench.definition.ggig.translate import translate_ggig
 
-        document, warnings = translate_ggig(path)
-        return build_definition(document, path, warnings)
-    return build_definition(_with_includes(path, set()), path)
+    document, warnings = translate_ggig(path)
+    _spread_ggig_rules(document)
+    return replace(build_definition(document, path, level), warnings=tuple(warnings))
+
+
+def _spread_ggig_rules(document: dict[str, Any]) -> None:
+    """They hold for the file's own controls, and not for those that it includes."""
+    for declaration in document.get("controls", {}).values() if "ggig_rules" in document else ():
+        declaration.setdefault("ggig_rules", document["ggig_rules"])
+
+
+def with_native_tests(definition: Definition) -> Definition:
+    """Our Tests and Reporting tasks, in place of the definition's own of the same names."""
+    native = load_definition(find_definition("stability_tasks", definition.path.parent))
+
+    def stand_in(task: Task) -> Task:
+        ours = native.task(task.name)
+        if ours is None or task.language == "python":
+            return task
+        unused = (control.title for control in task.controls.values() if not ours.control(control.title))
+        return replace(
+            ours, name=task.name, workstep=task.workstep, ignored_titles=frozenset(map(name_key, unused))
+        )
+
+    return replace(definition, tasks=tuple(map(stand_in, definition.tasks)))
 
 
 def _with_includes(path: Path, seen: set[Path]) -> dict[str, Any]:
@@ -37,6 +62,7 @@ def _with_includes(path: Path, seen: set[Path]) -> dict[str, Any]:
     # The tests check the bundled files, which spares every start the import of the validator.
     if not path.is_relative_to(shipped("resources")):
         check_schema(document)
+    _spread_ggig_rules(document)
     for name in document.get("include", []):
         included = find_definition(name, path.parent)
         if not included.is_file():

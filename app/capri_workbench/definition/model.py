@@ -24,6 +24,12 @@ class Tab(NamedTuple):
     title: str
     controls: tuple[Control, ...]
     show_if: Condition = ALWAYS
+    access: str = "show"
+
+
+class Link(NamedTuple):
+    title: str
+    target: str
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -36,6 +42,12 @@ class Task:
     help: str = ""
     tabs: tuple[Tab, ...] = ()
     fan_out: str = ""
+    # "parallel", "in_turn" or "last_waits".
+    fan_out_order: str = "parallel"
+    include_file: str = ""
+    access: str = "show"
+    # The titles of a GAMS task that this one stands in for, which it accepts and does not need.
+    ignored_titles: frozenset[str] = frozenset()
     reads: Mapping[str, FileRule] = field(default_factory=dict)
     writes: Mapping[str, FileRule] = field(default_factory=dict)
     updates: Mapping[str, FileRule] = field(default_factory=dict)
@@ -71,6 +83,10 @@ class Definition:
     tasks: tuple[Task, ...]
     defaults: Mapping[str, str] = field(default_factory=dict)
     warnings: tuple[Diagnostic, ...] = ()
+    links: tuple[Link, ...] = ()
+    levels: tuple[str, ...] = ()
+    # The name of every workstep, task and control, whatever the user's level.
+    all_titles: tuple[str, ...] = ()
 
     @cached_property
     def worksteps(self) -> dict[str, list[Task]]:

@@ -21,6 +21,8 @@ class Option(NamedTuple):
     code: str
     text: str = ""
     aliases: tuple[str, ...] = ()
+    # The spaces between code and text. GGIG keeps them in a table's labels.
+    gap: str = ""
 
     def __str__(self) -> str:
         return f'{self.code} "{self.text}"' if self.text else self.code
@@ -41,7 +43,8 @@ def parse_option(item: str) -> Option:
     code, _, text = item.partition('"')
     if not code.strip():
         code, text = text, ""
-    return Option(code.strip(' \t"'), text.rstrip().removesuffix('"'))
+    gap = code[len(code.rstrip()) :] if text else ""
+    return Option(code.strip(' \t"'), text.rstrip().removesuffix('"'), gap=gap)
 
 
 def expand_option(item: str) -> list[Option]:
@@ -58,7 +61,9 @@ def expand_option(item: str) -> list[Option]:
 class Options:
     """A list of options that finds them by code or alias, in any letter case."""
 
-    def __init__(self, options: Iterable[Option] = ()) -> None:
+    def __init__(self, options: Iterable[Option] = (), fault: str = "") -> None:
+        """`fault` says why their source could not be read."""
+        self.fault = fault
         self._options = tuple(options)
         self._by_key: dict[str, list[Option]] = {}
         for option in self._options:

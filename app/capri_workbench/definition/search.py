@@ -14,7 +14,8 @@ def search(definition: Definition, query: str) -> Iterator[tuple[Task, list[Cont
         text = " ".join(texts).lower()
         return all(word in text for word in words)
 
-    for task in definition.tasks:
-        controls = [c for c in task.controls.values() if words and has_all_words(c.title, c.help)]
+    for task in (task for task in definition.tasks if task.access != "hide"):
+        offered = (c for c in task.controls.values() if "hide" not in (c.access, task.tab_of[c.id].access))
+        controls = [c for c in offered if words and has_all_words(c.title, c.caption, c.help)]
         if controls or has_all_words(task.name, task.workstep, task.help):
             yield task, controls

@@ -7,6 +7,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from capri_workbench.definition.controls import NO_OPTIONS, Control, Scope, number_fault, read_number
+from capri_workbench.definition.gdx_options import GdxRecords
 from capri_workbench.definition.options import Option, OptionSource
 
 
@@ -57,24 +58,51 @@ class Table(Control):
     layers: OptionSource = NO_OPTIONS
     min: float = -math.inf
     max: float = math.inf
+    # A parameter that gives the labels and the default.
+    values: OptionSource = NO_OPTIONS
 
-    def templates(self) -> list[str]:
-        return [self.rows.location, self.columns.location, self.layers.location]
+    def sources(self) -> list[OptionSource]:
+        return [self.rows, self.columns, self.layers, self.values]
+
+    def initial(self, scope: Scope) -> str:
+        stored = scope.options(self.values)
+        if not isinstance(stored, GdxRecords):
+            return self.default
+        grid = self.grid(scope)
+        keys = (
+            (cell.row, cell.layer, cell.column) if cell.layer else (cell.row, cell.column)
+            for cell in grid.cells
+        )
+        return grid.write([stored.records.get(key[: stored.dimension], "0") for key in keys])
 
     def grid(self, scope: Scope) -> Grid:
+        if isinstance(stored := scope.options(self.values), GdxRecords):
+            size = stored.dimension
+            layers = tuple(stored.labels(1)) if size == 3 else (Option(""),)
+            return Grid(tuple(stored), tuple(stored.labels(-1)) if size > 1 else (Option("value"),), layers)
         rows, columns, layers = (tuple(scope.options(s)) for s in (self.rows, self.columns, self.layers))
         return Grid(rows, columns, layers or (Option(""),))
 
-    def fault(self, text: str, scope: Scope) -> str:
+    def misfit(self, text: str, scope: Scope) -> str:
+        """How the number of values differs from the number of cells; empty if it does not."""
         grid = self.grid(scope)
-        values, cells = grid.values_in(text), grid.cells
-        if len(values) != len(cells):
-            return (
-                f"the table has {len(cells)} cells, but {len(values)} values follow the fillers. Give "
-                f"{len(grid.columns)} runs of one filler and {grid.run_length} numbers, with decimal points."
-            )
-        for cell, value in zip(cells, values, strict=True):
-            if fault := number_fault(value, self.min, self.max):
+        given, cells = len(grid.values_in(text)), len(grid.cells)
+        if given == cells or not cells:
+            return ""
+        return (
+            f"the table has {cells} cells, but {given} values follow the fillers. Give "
+            f"{len(grid.columns)} runs of one filler and {grid.run_length} numbers, with decimal points."
+        )
+
+    def fault(self, text: str, scope: Scope) -> str:
+        # GGIG fills a short list up with zeros, and skips a long one without a word.
+        grid = self.grid(scope)
+        is_too_long = len(grid.values_in(text)) > len(grid.cells)
+        if (is_too_long or not self.ggig_rules) and (misfit := self.misfit(text, scope)):
+            return misfit
+        limits = () if self.ggig_rules else (self.min, self.max)
+        for cell, value in grid.read(text).items():
+            if fault := number_fault(value, *limits):
                 return f"in row {cell.row}, column {cell.column}, {fault}"
         return ""
 

@@ -28,9 +28,7 @@ def open_window(ini: str | None = None, definition: str | None = None) -> MainWi
 
 def main(words: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="capri-gui", description="Opens the CAPRI Workbench window.")
-    parser.add_argument(
-        "ini", nargs="?", help="a workspace folder or its ini file (default: the last one used)"
-    )
+    parser.add_argument("ini", nargs="?", help="a workspace or GGIG folder, an ini or an XML file")
     parser.add_argument("definition", nargs="?", help="YAML or GGIG XML (default: the ini names it)")
     arguments = parser.parse_args(words)
     application = QApplication.instance() or QApplication(sys.argv[:1])

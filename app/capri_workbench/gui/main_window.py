@@ -1,6 +1,7 @@
 """The main window. It assembles the panels and their actions."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QByteArray, QEvent, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QAction, QCloseEvent, QIcon, QKeySequence
@@ -11,17 +12,20 @@ from capri_workbench.errors import InputError
 from capri_workbench.gui import workspaces
 from capri_workbench.gui.banner import Banner
 from capri_workbench.gui.companions import Companions
+from capri_workbench.gui.help_menu import UnsupportedDialog, open_link
 from capri_workbench.gui.job_list.jobs_panel import JobsPanel
 from capri_workbench.gui.session import Session
 from capri_workbench.gui.task_area import TaskArea
 from capri_workbench.gui.theme import apply_theme, icon
 from capri_workbench.gui.widgets import ask, button, column, holding, label, tell
+from capri_workbench.names import counted
 from capri_workbench.settings.general import THEME_KEY
 from capri_workbench.settings.new_workspace import STABILITY_TEST
 from capri_workbench.settings.setup import MAX_PROCESSORS
 from capri_workbench.settings.workspace import Workspace
 
 _WELCOMED_KEY = "workbench.welcomed"
+_REMARKS_KEY = "workbench.remarksseen"
 _LAYOUT_KEY = "workbench.layout"
 _WELCOME = "New here? The demo runs the whole stability test on the bundled model, and shows its histogram."
 
@@ -38,6 +42,7 @@ class MainWindow(QMainWindow):
         self.clear.setToolTip("Take the runs that have ended off this list")
         self.jobs = JobsPanel(self.session, Qt.Orientation.Horizontal, self.clear, self.report)
         self.welcome = Banner(_WELCOME, {"Run the demo": self._run_demo, "Not now": self._welcomed})
+        self.unsupported = Banner("", {"Show them": self._show_remarks, "Dismiss": self._remarks_seen})
         self.trouble = Banner("", {"Dismiss": lambda: None})
         self.processors = QSpinBox(minimum=1, maximum=MAX_PROCESSORS)
         self.processors.setKeyboardTracking(False)
@@ -58,8 +63,8 @@ class MainWindow(QMainWindow):
         self._down.addWidget(self._across)
         self._down.addWidget(self.jobs)
         self._down.setSizes([700, 300])
-        layout = column(self.welcome, self.trouble, self._down)
-        layout.setStretch(2, 1)
+        layout = column(self.welcome, self.unsupported, self.trouble, self._down)
+        layout.setStretch(3, 1)
         self.setCentralWidget(holding(layout, 8))
         self._where.setMinimumWidth(100)
         self.statusBar().addPermanentWidget(self._where)
@@ -81,6 +86,11 @@ class MainWindow(QMainWindow):
         add, session, companions = self._add, self.session, self.companions
         add(file, "&New workspace…", lambda: self._switch_to(workspaces.make_workspace(self)), "Ctrl+N")
         add(file, "&Open workspace…", lambda: self._switch_to(workspaces.choose_workspace(self)), "Ctrl+O")
+        ggig = file.addMenu("Open a &GGIG installation")
+        self.open_ggig = add(
+            ggig, "By its &folder…", lambda: self._switch_to(workspaces.choose_installation(self, True))
+        )
+        add(ggig, "By its &XML file…", lambda: self._switch_to(workspaces.choose_installation(self, False)))
         add(file, "&Reload the definition", self._reload, "Ctrl+R")
         add(file, "Show the workspace &folder", lambda: session.show_file(session.workspace.folder))
         file.addSeparator()
@@ -101,6 +111,8 @@ class MainWindow(QMainWindow):
         self.viewer = add(gui, "&Stability viewer", companions.show_viewer, "Ctrl+H", icon("histogram"))
         self.settings = add(settings, "&Edit settings…", companions.show_settings, "Ctrl+,")
         self.demo = add(about, "Run the &demo", self._run_demo)
+        self.remarks = add(about, "&Remarks on the definition", self._show_remarks)
+        self._links = about.addMenu("The &model's documents")
         add(about, "&About", lambda: QMessageBox.about(self, "About", f"CAPRI Workbench {__version__}"))
         bar = self.addToolBar("Actions")
         bar.setMovable(False)
@@ -142,8 +154,29 @@ class MainWindow(QMainWindow):
         has_demo = workspace.has_bundled_model and (workspace.folder / STABILITY_TEST).is_file()
         self.demo.setEnabled(has_demo)
         self.welcome.setVisible(has_demo and not workspace.get(_WELCOMED_KEY))
+        self._show_definition()
         self._show_processors(self.session.manager.processors)
         self._update_actions()
+
+    def _show_definition(self) -> None:
+        definition = self.session.workspace.definition
+        count = len(definition.warnings)
+        self.remarks.setEnabled(count > 0)
+        self.unsupported.say(
+            f"{counted(count, 'remark')} on {definition.path.name}: what is faulty or not supported."
+        )
+        self.unsupported.setVisible(count > 0 and self.session.workspace.get(_REMARKS_KEY) != str(count))
+        self._links.clear()
+        self._links.setEnabled(bool(definition.links))
+        for link in definition.links:
+            self._add(self._links, link.title, partial(open_link, self.session, link))
+
+    def _remarks_seen(self) -> None:
+        self.session.save({_REMARKS_KEY: str(len(self.session.workspace.definition.warnings))})
+
+    def _show_remarks(self) -> None:
+        self._remarks_seen()
+        UnsupportedDialog(self.session.workspace.definition, self).open()
 
     def _switch_to(self, workspace: Workspace | None) -> None:
         if workspace:

@@ -12,6 +12,8 @@ from capri_workbench.jobs.manager import JobManager
 from capri_workbench.jobs.plan import Plan
 from capri_workbench.jobs.records import Run
 from capri_workbench.report.live import LiveReport
+from capri_workbench.settings.editor import editor_arguments
+from capri_workbench.settings.general import EDITOR_ARGUMENTS_KEY
 from capri_workbench.settings.setup import find_program
 from capri_workbench.settings.values import TaskValues
 from capri_workbench.settings.workspace import Workspace
@@ -72,12 +74,14 @@ class Session(QObject):
         if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
             self.trouble.emit(f"No program could open {path}.")
 
-    def edit_file(self, path: Path) -> None:
+    def edit_file(self, path: Path, line: int = 1) -> None:
         """Open a text file in the configured editor, or else in the system's."""
         editor = self.workspace.get("editor")
         if not editor:
             return self.show_file(path)
-        started, _ = QProcess.startDetached(str(find_program(self.workspace.folder, editor)), [str(path)])
+        program = find_program(self.workspace.folder, editor)
+        arguments = editor_arguments(program, self.workspace.get(EDITOR_ARGUMENTS_KEY), path, line)
+        started, _ = QProcess.startDetached(str(program), arguments)
         if not started:
             self.trouble.emit(f"The editor {editor} cannot start. Correct it under Settings > Edit settings.")
         return None

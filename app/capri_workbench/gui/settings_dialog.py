@@ -11,7 +11,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from capri_workbench.definition.builder import DEFAULT_LEVEL
 from capri_workbench.errors import InputError, explain
+from capri_workbench.gui.gams_finder import GamsFinder
 from capri_workbench.gui.session import Session
 from capri_workbench.gui.theme import THEMES
 from capri_workbench.gui.widgets import PathField, button, column, holding, label, row, tell
@@ -31,18 +33,21 @@ class SettingsDialog(QDialog):
     def __init__(self, session: Session, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Settings")
-        self.resize(760, 440)
+        self.resize(820, 560)
         self._session, self._workspace = session, session.workspace
         self.fields: dict[str, QLineEdit | QComboBox] = {}
         self.faults: dict[str, QLabel] = {}
         self.count_processors = button("&Get the number of processors", self._count_processors)
+        self.gams_finder = GamsFinder(self._workspace.setup().gams)
+        self.gams_finder.chosen.connect(lambda program: self._fill_in("gamsexe", program))
         self.tabs = QTabWidget()
         for title, settings in TABS.items():
             form = QFormLayout(verticalSpacing=10, horizontalSpacing=16)
             form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
             for setting in settings:
                 form.addRow(setting.title, self._row(setting))
-            self.tabs.addTab(holding(column(form, None), 14), title)
+            below = self.gams_finder if any(setting.key == "gamsexe" for setting in settings) else None
+            self.tabs.addTab(holding(column(form, below), 14), title)
         self._opened_with = {key: self._text(key) for key in self.fields}
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.save = buttons.addButton(
@@ -59,11 +64,12 @@ class SettingsDialog(QDialog):
     def _row(self, setting: GeneralSetting) -> QWidget:
         text = self._workspace.get(setting.key)
         field: QLineEdit | QComboBox
-        if setting.kind == "theme":
+        if choices := self._choices(setting):
             field = QComboBox()
-            for theme, name in THEMES.items():
-                field.addItem(name, theme)
-            field.setCurrentIndex(max(0, field.findData(text)))
+            for value, name in choices.items():
+                field.addItem(name, value)
+            field.setCurrentIndex(max(0, field.findData(text.lower())))
+            field.setEnabled(len(choices) > 1)
             line = row(field, None)
         elif setting.kind in _PATTERNS:
             picker = PathField(setting.title, lambda: self._workspace.folder, _PATTERNS[setting.kind])
@@ -81,14 +87,26 @@ class SettingsDialog(QDialog):
         body.setSpacing(3)
         return holding(body)
 
+    def _choices(self, setting: GeneralSetting) -> dict[str, str]:
+        if setting.kind == "level":
+            levels = (
+                self._workspace.get(setting.key).lower() or DEFAULT_LEVEL,
+                *self._workspace.definition.levels,
+            )
+            return {level: level.capitalize() for level in levels}
+        return {"theme": THEMES, "flag": {"false": "No", "true": "Yes"}}.get(setting.kind, {})
+
     def _text(self, key: str) -> str:
         field = self.fields[key]
         return str(field.currentData()) if isinstance(field, QComboBox) else field.text().strip()
 
     def _count_processors(self) -> None:
-        field = self.fields["numberofprocessors"]
+        self._fill_in("numberofprocessors", str(processor_count()))
+
+    def _fill_in(self, key: str, text: str) -> None:
+        field = self.fields[key]
         assert isinstance(field, QLineEdit)
-        field.setText(str(processor_count()))
+        field.setText(text)
 
     def _save(self) -> None:
         changes = {key: self._text(key) for key in self.fields if self._text(key) != self._opened_with[key]}

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QStackedWidget
 
+from capri_workbench.batch.planner import plan_one_task
 from capri_workbench.batch.writing import batch_text
 from capri_workbench.definition.controls import Control
 from capri_workbench.definition.model import Task
@@ -11,7 +12,6 @@ from capri_workbench.gui.panel.task_panel import TaskPanel
 from capri_workbench.gui.session import Session
 from capri_workbench.gui.task_tree import TaskTree
 from capri_workbench.gui.widgets import tell
-from capri_workbench.jobs.plan import plan_task
 
 
 class TaskArea(QStackedWidget):
@@ -42,7 +42,8 @@ class TaskArea(QStackedWidget):
         self._panels = {}
         definition = workspace.definition
         first_with_choices = next(
-            (task for task in definition.tasks if len(task.tabs) > 1), definition.tasks[0]
+            (task for task in definition.tasks if len(task.tabs) > 1 and task.access != "hide"),
+            definition.tasks[0],
         )
         self.tree.show_definition(definition, definition.task(name) or first_with_choices)
 
@@ -70,8 +71,13 @@ class TaskArea(QStackedWidget):
         if self.panel.isAncestorOf(QApplication.focusWidget() or self):
             self.panel.tabs.setFocus()
         values = self.panel.values
+        if values.task.access != "show":
+            tell(self, f'"{values.task.name}" is not open to your user level.', "The settings can change it.")
+            return
         try:
-            self._session.start(plan_task(values, compile_only))
+            plan = plan_one_task(values, compile_only)
+            self._session.start(plan)
+            self.panel.tell([warning.message for warning in plan.diagnostics])
         except InputError as error:
             if faulty := next((c for c in values.task.controls.values() if values.fault(c)), None):
                 self.panel.reveal(faulty)

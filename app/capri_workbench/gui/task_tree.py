@@ -61,7 +61,7 @@ class TaskTree(QWidget):
                     worksteps[task.workstep] = self._workstep_item(task.workstep)
                 item = self._add(worksteps[task.workstep], task.name, task, None)
                 for control in controls:
-                    self._add(item, control.title, task, control)
+                    self._add(item, control.caption, task, control)
                 if task is self._task:
                     self.tree.setCurrentItem(item)
             self.tree.expandAll()

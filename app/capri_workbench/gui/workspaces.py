@@ -4,11 +4,12 @@ import os
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, QStandardPaths
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from capri_workbench.errors import InputError, explain
 from capri_workbench.files import find_path
 from capri_workbench.gui.widgets import ask, tell
+from capri_workbench.settings.ggig_installation import find_installations
 from capri_workbench.settings.new_workspace import create_workspace
 from capri_workbench.settings.workspace import INI_NAME, Workspace
 
@@ -34,8 +35,10 @@ def first_workspace(ini: str | None, definition: str | None) -> Workspace | None
         return None if not answer else choose_workspace(None) if "Open" in answer else make_workspace(None)
 
 
-def _find_first(ini: str | None, definition: str | None) -> Workspace:
+def _find_first(ini: str | None, definition: str | None) -> Workspace | None:
     here = find_path(Path.cwd(), ini or INI_NAME)
+    if here.suffix.lower() == ".xml" or (here.is_dir() and not find_path(here, INI_NAME).is_file()):
+        return _open_installation(None, here)
     if here.is_dir():
         here = find_path(here, INI_NAME)
     if ini or definition or here.is_file():
@@ -53,6 +56,29 @@ def choose_workspace(parent: QWidget | None) -> Workspace | None:
         return Workspace(Path(picked)) if picked else None
     except InputError as error:
         tell(parent, "The workspace cannot be opened.", str(error))
+        return None
+
+
+def _open_installation(parent: QWidget | None, place: Path) -> Workspace | None:
+    pairs = {f"{pair.definition.name} with {pair.ini.name}": pair for pair in find_installations(place)}
+    name, is_chosen = next(iter(pairs)), True
+    if len(pairs) > 1:
+        question = "Which definition and settings do you work with?"
+        name, is_chosen = QInputDialog.getItem(
+            parent, "Open a GGIG installation", question, list(pairs), 0, False
+        )
+    return Workspace(*pairs[name]) if is_chosen else None
+
+
+def choose_installation(parent: QWidget, by_folder: bool) -> Workspace | None:
+    if by_folder:
+        picked = QFileDialog.getExistingDirectory(parent, "Choose the folder of a GGIG installation")
+    else:
+        picked, _ = QFileDialog.getOpenFileName(parent, "Choose a GGIG definition", "", "Definitions (*.xml)")
+    try:
+        return _open_installation(parent, Path(picked)) if picked else None
+    except InputError as error:
+        tell(parent, "The installation cannot be opened.", str(error))
         return None
 
 

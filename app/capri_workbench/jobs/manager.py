@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from capri_workbench.errors import InputError, explain_os_error
 from capri_workbench.jobs.pool import WorkerPool
+from capri_workbench.jobs.programs.runner import ProgramRunner
 from capri_workbench.jobs.queue import RunQueue
 from capri_workbench.jobs.records import Ending, JobRecord, Run, State
 
@@ -36,6 +37,8 @@ class JobManager(QObject):
         self._stopping: set[JobRecord] = set()
         self._pool = WorkerPool(self, lambda: self._processors + 2)
         self._soon = self._timer(0, self._advance, once=True)
+        self._programs = ProgramRunner(self)
+        self._programs.released.connect(self._soon.start)
         # Wakes a batch that waits for a time of day.
         self._clock = self._timer(1000, self._advance, once=False)
         self._idleness = self._timer(_IDLE_WORKER_MILLISECONDS, self._pool.retire_idle, once=True)
@@ -93,6 +96,7 @@ class JobManager(QObject):
         for run in self.active_runs:
             self.stop(run)
         self._pool.close()
+        self._programs.close()
         self._advance()
         for timer in (self._soon, self._clock, self._idleness):
             timer.stop()
@@ -113,7 +117,7 @@ class JobManager(QObject):
             self._batch_processors[record.run] = wanted
             self._use_processors(wanted)
         free = self._processors - sum(running.threads for running in self._running)
-        if free < 1:
+        if free < 1 or self._programs.must_wait(record):
             return False
         self._launch(record, threads=max(1, free // queue.ready_count))
         return True
@@ -136,9 +140,8 @@ class JobManager(QObject):
         return None
 
     def _execute(self, record: JobRecord, on_end: Callable[[Ending], None]) -> Execution:
-        if record.job.task.language != "python":
-            raise InputError("This release plans GAMS and R tasks, but runs only Python tasks.")
-        return self._pool.start(record, on_end)
+        runner = self._pool if record.job.task.language == "python" else self._programs
+        return runner.start(record, on_end)
 
     def _ended(self, record: JobRecord, ending: Ending) -> None:
         """Every started job ends here."""

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from capri_workbench.definition.controls import MultiChoice
 from capri_workbench.definition.model import FileRule, Task
+from capri_workbench.definition.options import parse_option
 from capri_workbench.errors import Diagnostic, InputError
 from capri_workbench.jobs.declared_files import DeclaredFile, FileIndex
-from capri_workbench.settings.values import TaskValues
+from capri_workbench.settings.values import TaskValues, typed_items
 
 MAX_JOBS = 100_000
 
@@ -36,6 +37,8 @@ class Job:
     step: Step
     values: TaskValues
     item: str
+    is_last_item: bool
+    runs_alone: bool
     reads: list[DeclaredFile]
     writes: list[DeclaredFile]
     updates: list[DeclaredFile]
@@ -84,7 +87,11 @@ def plan_task(values: TaskValues, compile_only: bool = False) -> Plan:
 def fan_out_items(values: TaskValues) -> list[str]:
     """One item for each job of a step. A task that does not fan out has one, which is empty."""
     control = values.task.controls.get(values.task.fan_out)
-    return control.codes(values.text(control), values) if isinstance(control, MultiChoice) else [""]
+    if not isinstance(control, MultiChoice):
+        return [""]
+    if values.task.language == "python":
+        return control.codes(values.text(control), values)
+    return typed_items(control, values)
 
 
 def make_jobs(steps: Iterable[Step]) -> tuple[list[Job], list[Diagnostic]]:
@@ -96,7 +103,8 @@ def make_jobs(steps: Iterable[Step]) -> tuple[list[Job], list[Diagnostic]]:
         if step.block is None or step.block != block:
             stage += 1
         block = step.block
-        for item in fan_out_items(step.values):
+        first, items = len(jobs) + 1, fan_out_items(step.values)
+        for item in items:
             values = step.values
             if item:
                 values = values.copy()
@@ -106,11 +114,17 @@ def make_jobs(steps: Iterable[Step]) -> tuple[list[Job], list[Diagnostic]]:
                 stage=stage,
                 step=step,
                 values=values,
-                item=item,
+                item=parse_option(item).code,
+                is_last_item=len(jobs) + 1 - first == len(items) - 1,
+                runs_alone=step.block is None and (len(items) == 1 or values.task.fan_out_order == "in_turn"),
                 reads=_declared(values, values.task.reads),
                 writes=_declared(values, values.task.writes),
                 updates=_declared(values, values.task.updates),
             )
+            if values.task.fan_out_order == "in_turn":
+                job.after.update(range(max(first, job.number - 1), job.number))
+            elif values.task.fan_out_order == "last_waits" and job.is_last_item:
+                job.after.update(range(first, job.number))
             files.add(job)
             jobs.append(job)
     return jobs, list(files.clashes.values())

@@ -32,6 +32,15 @@ class Ending(NamedTuple):
     fault: str = ""
 
 
+class Finding(NamedTuple):
+    """An error or a non-optimal solve, with the place that shows it."""
+
+    message: str
+    file: str
+    line: int
+    is_error: bool = True
+
+
 @dataclass(eq=False)
 class JobRecord:
     job: Job
@@ -47,6 +56,7 @@ class JobRecord:
     started: float | None = None
     ended: float | None = None
     notes: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     published: dict[str, Any] = field(default_factory=dict)
 
     @property

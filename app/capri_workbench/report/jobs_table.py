@@ -4,15 +4,17 @@ import os
 import time
 from collections.abc import Iterable, Mapping
 from html import escape
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from urllib.parse import quote
 
 from capri_workbench.jobs.log_tail import is_error_line, last_lines
+from capri_workbench.jobs.programs.commands import gams_program
 from capri_workbench.jobs.records import JobRecord, State, duration_text
 from capri_workbench.names import counted
 from capri_workbench.settings.values import TaskValues
 
 COLUMNS = ("No.", "Item", "State", "RC", "Started", "Time", "Log", "Message")
+_FINDINGS_SHOWN = 20
 _FOLDERS = ("dat", "results_in", "results_out", "restart_in", "restart_out", "scratch")
 
 
@@ -22,13 +24,33 @@ def pairs_html(pairs: Mapping[str, object]) -> str:
 
 
 def _link(path: Path, page_folder: Path, text: str) -> str:
-    if not path.exists():
+    if not os.path.exists(path):
         return ""
     try:
         address = quote(Path(os.path.relpath(path, page_folder)).as_posix())
     except ValueError:  # On another drive.
         address = path.as_uri()
     return f'<a href="{escape(address)}">{text}</a>'
+
+
+def _file_links(record: JobRecord) -> str:
+    files = {"log": ".log"}
+    if record.job.task.language != "python":
+        files |= {"listing": ".lst", "settings": ".gms" if record.job.task.language == "gams" else ".r"}
+    links = (_link(record.log.with_suffix(suffix), record.run.folder, text) for text, suffix in files.items())
+    return " ".join(filter(None, links))
+
+
+def _findings_html(record: JobRecord) -> str:
+    items = []
+    for finding in record.findings[:_FINDINGS_SHOWN]:
+        place = escape(f"{PureWindowsPath(finding.file).name}, line {finding.line}")
+        items.append(
+            f"<li>{_link(Path(finding.file), record.run.folder, place) or place}: {escape(finding.message)}"
+        )
+    if len(record.findings) > _FINDINGS_SHOWN:
+        items.append("<li>The listing has more.")
+    return f"<ul>{''.join(items)}</ul>" if items else ""
 
 
 def job_row(record: JobRecord) -> str:
@@ -42,8 +64,9 @@ def job_row(record: JobRecord) -> str:
         "" if record.return_code is None else str(record.return_code),
         started,
         duration_text(record.seconds) if started and record.state.has_ended else "",
-        _link(record.log, record.run.folder, "log") if started else "",
-        "<br>".join(escape(message) for message in (record.reason, *record.notes) if message),
+        _file_links(record) if started else "",
+        "<br>".join(escape(message) for message in (record.reason, *record.notes) if message)
+        + _findings_html(record),
     )
     return f'<tr id="job{record.job.number}"><td>{"<td>".join(cells)}'
 
@@ -66,6 +89,11 @@ def step_facts(record: JobRecord) -> str:
 
 def _engine(values: TaskValues) -> dict[str, object]:
     setup = values.setup
+    if values.task.language != "python":
+        programs = {"Rscript": setup.rscript or "Rscript"}
+        if values.task.language == "gams":
+            programs = {"GAMS": gams_program(setup), "GAMS options": setup.gams_options}
+        return {"Model folder": setup.model} | {name: value for name, value in programs.items() if value}
     engine: dict[str, object] = {"Python": setup.python} if setup.python else {}
     if not setup.vector_instructions:
         engine["Vector instructions"] = "off"
@@ -102,5 +130,6 @@ def failure_html(record: JobRecord) -> str:
     return (
         f'<div class="failure"><h3><a href="#job{record.job.number}">Job {record.job.number}</a>: '
         f"{escape(record.job.title)}{code}</h3><p>{escape(record.reason)} "
-        f"{_link(record.log, record.run.folder, 'Whole log')}</p>{tail and f'<pre>{tail}</pre>'}</div>"
+        f"{_link(record.log, record.run.folder, 'Whole log')}</p>{_findings_html(record)}"
+        f"{tail and f'<pre>{tail}</pre>'}</div>"
     )

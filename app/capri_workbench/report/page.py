@@ -110,7 +110,7 @@ class ReportPage:
             f'{escape(note)} <span class="quiet">({counted(count, "job")})</span>'
             for note, count in self._notes.most_common(_MAX_NOTES_SHOWN)
         ]
-        return _list_html("Faults in the batch file", faults) + _list_html("Notes from the jobs", notes)
+        return _list_html("Faults found before the start", faults) + _list_html("Notes from the jobs", notes)
 
 
 def _list_html(heading: str, items: list[str]) -> str:

@@ -7,9 +7,11 @@ from capri_workbench.definition.loading import find_definition, load_definition
 from capri_workbench.errors import InputError
 from capri_workbench.files import find_path
 from capri_workbench.settings.setup import MAX_PROCESSORS, find_program, is_program, read_processors
-from capri_workbench.settings.workspace import Workspace
+from capri_workbench.settings.workspace import NATIVE_TESTS_KEY, Workspace
 
-Kind = Literal["text", "folder", "existing folder", "program", "definition", "processors", "theme"]
+Kind = Literal[
+    "text", "folder", "existing folder", "program", "definition", "processors", "theme", "level", "flag"
+]
 
 
 class GeneralSetting(NamedTuple):
@@ -20,11 +22,13 @@ class GeneralSetting(NamedTuple):
 
 
 THEME_KEY = "workbench.theme"
+EDITOR_ARGUMENTS_KEY = "workbench.editorarguments"
 TABS: Mapping[str, tuple[GeneralSetting, ...]] = {
     "User": (
         GeneralSetting(
             "username", "User name", "text", "Reports and results name you. Empty means your login."
         ),
+        GeneralSetting("usertype", "User level", "level", "Some definitions hide or lock settings by level."),
     ),
     "Folders": (
         GeneralSetting(
@@ -51,10 +55,22 @@ TABS: Mapping[str, tuple[GeneralSetting, ...]] = {
             "definition", "Definition", "definition", "capri for the bundled model, or a YAML or XML file."
         ),
         GeneralSetting("pythonexe", "Python for tasks", "program", "Empty means the workbench's own."),
+        GeneralSetting(
+            NATIVE_TESTS_KEY,
+            "Use the workbench's test tasks",
+            "flag",
+            "They stand in for your definition's GAMS tasks of the same names, such as Compare task results.",
+        ),
     ),
     "Editor and appearance": (
         GeneralSetting(
             "editor", "Text editor", "program", "Opens logs and listings. Empty means the system's."
+        ),
+        GeneralSetting(
+            EDITOR_ARGUMENTS_KEY,
+            "Editor arguments",
+            "text",
+            "Such as -n{line} {file}. Common editors need none.",
         ),
         GeneralSetting(THEME_KEY, "Appearance", "theme"),
     ),

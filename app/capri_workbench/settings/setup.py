@@ -11,6 +11,21 @@ MAX_PROCESSORS = 1024
 
 
 @dataclass(frozen=True, kw_only=True)
+class IncludeStyle:
+    """What the definition and the ini say about GAMS calls and include files."""
+
+    on_off: bool = False
+    keeps_hidden: bool = False
+    system_options: str = ""
+    # The folders that the include file names beside the model's. Those without a path are the job's own.
+    folders: tuple[tuple[str, Path | None], ...] = (("res", None), ("dat", None), ("restart", None))
+    processors: int = 1
+    speed: str = "100"
+    troll: str = ""
+    all_titles: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Setup:
     workspace: Path
     model: Path
@@ -22,6 +37,10 @@ class Setup:
     gams: Path | None = None
     rscript: Path | None = None
     python: Path | None = None
+    includes: Path | None = None
+    # Where GAMS writes its expanded source and its reference file, if it is to.
+    documentation: Path | None = None
+    style: IncludeStyle = IncludeStyle()
     gams_options: str = ""
     vector_instructions: bool = True
     seed: int = 0

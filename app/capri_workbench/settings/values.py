@@ -7,7 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from capri_workbench.definition.conditions import ALWAYS, Condition
-from capri_workbench.definition.controls import Control, Folder, Number, PathControl, Selection, number_text
+from capri_workbench.definition.controls import (
+    Control,
+    Folder,
+    MultiChoice,
+    Number,
+    PathControl,
+    Selection,
+    number_text,
+)
+from capri_workbench.definition.gams_text import gams_value_fault
 from capri_workbench.definition.model import Task
 from capri_workbench.definition.options import Options, OptionSource
 from capri_workbench.definition.templates import FOLDER_NAMES, Placeholder, template_parts
@@ -30,6 +39,7 @@ class TaskValues:
         self.task, self.setup = task, setup
         self.typed = dict(typed or {})
         self._cache: OptionCache = {} if cache is None else cache
+        self._being_located: set[OptionSource] = set()
         self._folders: dict[tuple[str, str], Path] = {}
 
     def copy(self, setup: Setup | None = None) -> "TaskValues":
@@ -54,12 +64,16 @@ class TaskValues:
         return {key: control.parse(self.text(control), self) for key, control in self.task.controls.items()}
 
     def fault(self, control: Control, text: str | None = None) -> str:
-        fault = control.fault(self.text(control) if text is None else text, self)
+        text = self.text(control) if text is None else text
+        fault = control.fault(text, self)
+        if not fault and self.task.language == "gams":
+            fault = gams_value_fault(control, text)
         return fault and f'"{control.title}": {fault}'
 
     def faults(self) -> list[str]:
         """What keeps the task from starting. A control that is out of use may be empty."""
-        controls = self.task.controls.values()
+        # GGIG uses its defaults unchecked.
+        controls = (c for c in self.task.controls.values() if c.id in self.typed or not c.ggig_rules)
         in_use = (c for c in controls if self.text(c) or (self.is_shown(c) and self.holds(c.enable_if)))
         return [fault for control in in_use if (fault := self.fault(control))]
 
@@ -69,14 +83,20 @@ class TaskValues:
     def is_shown(self, control: Control) -> bool:
         return self.holds(control.show_if) and self.holds(self.task.tab_of[control.id].show_if)
 
-    def _selected(self, control_id: str) -> frozenset[str]:
-        control = self.task.controls[control_id]
-        return control.selected(self.text(control), self)
+    def _selected(self, control_id: str) -> frozenset[str] | None:
+        control = self.task.controls.get(control_id)
+        return control.selected(self.text(control), self) if control else None
 
     def options(self, source: OptionSource) -> Options:
         if not source.location:
             return source.items
-        location = next(iter(self.paths(source.location)), None)
+        if source in self._being_located:  # Its place depends on its own value.
+            return source.items
+        self._being_located.add(source)
+        try:
+            location = next(iter(self.paths(source.location)), None)
+        finally:
+            self._being_located.discard(source)
         if (source, location) not in self._cache:
             self._cache[source, location] = source.read(location)
         return self._cache[source, location]
@@ -113,7 +133,9 @@ class TaskValues:
         if placeholder.name in FOLDER_NAMES:
             folder = self.folder(placeholder.name)
             return [str(folder)] if folder else []
-        control = self.task.controls[placeholder.name]
+        control = self.task.controls.get(placeholder.name)
+        if control is None:
+            return []
         text = self.text(control)
         if isinstance(control, Selection):
             return control.codes(text, self)
@@ -122,3 +144,12 @@ class TaskValues:
         if isinstance(control, Number) and not control.fault(text, self):
             return [number_text(float(text))]
         return [text]
+
+
+def typed_items(control: MultiChoice, values: TaskValues) -> list[str]:
+    """The selected items as GGIG hands them on: as typed, and with their texts where `all` was typed."""
+    text = values.text(control)
+    options = values.options(control.options)
+    if control.id in values.typed and text.strip().lower() == "all" and not options.find("all"):
+        return [str(option) for option in options]
+    return list(control.items(text, values))

@@ -6,13 +6,16 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from capri_workbench.definition.controls import Control
-from capri_workbench.definition.loading import find_definition, load_definition
+from capri_workbench.definition.document import is_true
+from capri_workbench.definition.loading import find_definition, load_definition, with_native_tests
 from capri_workbench.definition.model import Task
 from capri_workbench.errors import InputError
 from capri_workbench.files import find_path, match_case
+from capri_workbench.settings.ggig_installation import ggig_definitions
 from capri_workbench.settings.properties import read_properties, update_properties
 from capri_workbench.settings.setup import (
     MAX_PROCESSORS,
+    IncludeStyle,
     Setup,
     find_program,
     processor_count,
@@ -22,6 +25,7 @@ from capri_workbench.settings.values import TaskValues
 from capri_workbench.shipped import shipped
 
 INI_NAME = "caprinew.ini"
+NATIVE_TESTS_KEY = "workbench.nativetests"
 GENERAL_DEFAULTS = {
     "definition": "capri",
     "modeldir": ".",
@@ -40,13 +44,17 @@ class Workspace:
         self.names_its_definition = definition is None
         if definition is None:
             named = self._settings.get("definition")
-            definition = find_definition(
-                named.value.strip() if named and named.value else "capri", self.folder
-            )
+            definition = find_definition(named.value if named and named.value else "capri", self.folder)
+            # A GGIG ini names no definition, but lies beside it.
+            if not named and len(beside := ggig_definitions(self.folder)) == 1:
+                definition = beside[0]
             if named and not definition.is_file():
                 message = f'the definition "{named.value}" does not exist. Correct the key `definition`.'
                 raise InputError(message, self.ini, named.line)
-        self.definition = load_definition(match_case(Path(os.path.abspath(definition))))
+        level = self._settings["usertype"].value.strip() if "usertype" in self._settings else ""
+        self.definition = load_definition(match_case(Path(os.path.abspath(definition))), level)
+        if is_true(self.get(NATIVE_TESTS_KEY)):
+            self.definition = with_native_tests(self.definition)
         self.processors = self._processors()
 
     @property
@@ -92,8 +100,27 @@ class Workspace:
             gams=self._program("gamsexe"),
             rscript=self._program("rexe"),
             python=self._program("pythonexe"),
+            includes=self._folder("incgendir") if self.get("incgendir") else None,
+            style=self._include_style(),
             gams_options=self.get("gamsoptions"),
             user=self.get("username") or _login_name(),
+        )
+
+    def _include_style(self) -> IncludeStyle:
+        names = [name.strip().lower() for name in (self.get("defaultdirs") or "res,dat,restart").split(",")]
+        return IncludeStyle(
+            on_off=is_true(self.get("useonoff")),
+            keeps_hidden=is_true(self.get("inactivesettingstoincludefile")),
+            system_options=self.get("gamsoptionssys"),
+            folders=tuple(
+                (name, None if name in ("res", "dat", "restart") else self._folder(f"{name}dir"))
+                for name in names
+                if name.isidentifier() and name not in ("model", "scratch", "scr")
+            ),
+            processors=self.processors if self.get("numberofprocessors") else 1,
+            speed=self.get("procspeedrelative") or "100",
+            troll=self.get("trollexe"),
+            all_titles=self.definition.all_titles,
         )
 
     def _folder(self, key: str) -> Path:

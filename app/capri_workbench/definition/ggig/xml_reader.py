@@ -1,85 +1,127 @@
 """Reads GGIG's XML into flat entries that know their lines."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from urllib.parse import unquote
 from xml.parsers import expat
 
 from capri_workbench.definition.document import Place, PlacedText, placed_text
 from capri_workbench.errors import InputError
-from capri_workbench.files import read_text
+from capri_workbench.files import find_path, read_text
 
 MAX_DEPTH = 20
-_SECRET = re.compile(r"pass(word|wd|phrase)|pwd|secret|token|credential|^svn|userid$", re.I)
+MAX_INCLUDED_FILES = 100
+_STRUCTURES = ("control", "task", "workstep", "helpmenuitem")
+_SECRET = re.compile(r"pass(word|wd|phrase)|pwd|secret|token|credential|apikey|svn|userid$", re.I)
+_LOGIN_IN_ADDRESS = re.compile(r"(?<=://)[^/\s@]*@")
+
+
+def is_secret(name: str) -> bool:
+    return _SECRET.search(name) is not None
 
 
 @dataclass
 class Entry:
-    """A child of `<GGIG>`. Field names are in lower case, and of two equal ones the last counts."""
+    """A control, task, workstep or global. Of two fields with one name, the last counts."""
 
     tag: str
     place: Place
     fields: dict[str, PlacedText] = field(default_factory=dict)
-    is_secret: bool = False
 
     def get(self, name: str) -> str:
         return self.fields.get(name, "")
 
 
-class _Reader:
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self.entries: list[Entry] = []
-        self.parser = expat.ParserCreate()
-        self._depth = 0
-        self._field: tuple[str, Place, list[str]] | None = None
-        self.parser.StartElementHandler = self._start
-        self.parser.EndElementHandler = self._end
-        self.parser.CharacterDataHandler = self._text
-        self.parser.EntityDeclHandler = self._refuse_entity
+@dataclass
+class _Element:
+    tag: str
+    place: Place
+    href: str
+    is_secret: bool
+    parts: list["str | _Element"] = field(default_factory=list)
 
-    def _place(self) -> Place:
-        return str(self.path), self.parser.CurrentLineNumber
+    @property
+    def children(self) -> list["_Element"]:
+        return [part for part in self.parts if isinstance(part, _Element)]
 
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        self._depth += 1
-        if self._depth == 1 and tag.lower() != "ggig":
-            raise InputError(
-                f"this is no GGIG definition: it begins with <{tag}>, not <GGIG>.", *self._place()
-            )
-        if self._depth > MAX_DEPTH:
-            raise InputError(f"the file nests deeper than the limit of {MAX_DEPTH} levels.", *self._place())
-        if self._depth == 2:
-            self.entries.append(Entry(tag, self._place(), is_secret=bool(_SECRET.search(tag))))
-        elif self._depth == 3 and not self.entries[-1].is_secret and not _SECRET.search(tag):
-            self._field = tag.lower(), self._place(), []
-        elif self._depth > 3:
-            self._text(" ")
+    @property
+    def text(self) -> str:
+        return "".join(part if isinstance(part, str) else f" {part.text} " for part in self.parts)
 
-    def _text(self, text: str) -> None:
-        if self._field:
-            self._field[2].append(text)
 
-    def _end(self, tag: str) -> None:
-        if self._depth == 3 and self._field:
-            name, place, pieces = self._field
-            self.entries[-1].fields[name] = placed_text("".join(pieces).strip(), place)
-            self._field = None
-        self._depth -= 1
+def _parse(path: Path) -> _Element:
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    open_elements = [_Element("", (str(path), 0), "", False)]
 
-    def _refuse_entity(self, *declaration: object) -> None:
-        raise InputError("XML entities are not supported. Write their text out.", *self._place())
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        place, parent = (str(path), parser.CurrentLineNumber), open_elements[-1]
+        if len(open_elements) > MAX_DEPTH:
+            raise InputError(f"the file nests deeper than the limit of {MAX_DEPTH} levels.", *place)
+        element = _Element(tag.lower(), place, attributes.get("href", ""), parent.is_secret or is_secret(tag))
+        parent.parts.append(element)
+        open_elements.append(element)
+
+    def text(content: str) -> None:
+        if not open_elements[-1].is_secret:
+            open_elements[-1].parts.append(content)
+
+    def refuse_entity(*declaration: object) -> None:
+        advice = "Write its text out, or include a file with <xi:include href=…/>."
+        raise InputError(f"XML entities are not supported. {advice}", path, parser.CurrentLineNumber)
+
+    parser.StartElementHandler = start
+    parser.EndElementHandler = lambda tag: open_elements.pop()
+    parser.CharacterDataHandler = text
+    parser.EntityDeclHandler = refuse_entity
+    try:
+        # Notepad changes a file's encoding and leaves its declaration, so the bytes decide.
+        parser.Parse(re.sub(r"\A(\s*)<\?xml[^>\n]*\?>", r"\1", read_text(path)), True)
+    except expat.ExpatError as error:
+        advice = "Check that each tag is closed, and write & as &amp; and < as &lt;."
+        raise InputError(
+            f"this is not valid XML: {expat.ErrorString(error.code)}. {advice}", path, error.lineno
+        ) from None
+    return open_elements[0].children[0]
 
 
 def read_entries(path: Path) -> list[Entry]:
-    """The text of credentials and repository settings is never kept."""
-    reader = _Reader(path)
-    # Notepad changes a file's encoding and leaves its declaration, so the bytes decide.
-    text = re.sub(r"\A(\s*)<\?xml[^>\n]*\?>", r"\1", read_text(path))
-    try:
-        reader.parser.Parse(text, True)
-    except expat.ExpatError as error:
-        cause = expat.ErrorString(error.code)
-        advice = "Check that each tag is closed, and write & as &amp; and < as &lt;."
-        raise InputError(f"this is not valid XML: {cause}. {advice}", path, error.lineno) from None
-    return reader.entries
+    """The text of credentials and of repository settings is never kept."""
+    root = _parse(path)
+    if root.tag != "ggig":
+        raise InputError(f"this is no GGIG definition: it begins with <{root.tag}>, not <GGIG>.", *root.place)
+    seen = {path.resolve()}
+    return [entry for child in root.children for entry in _entries(child, seen)]
+
+
+def _entries(element: _Element, seen: set[Path]) -> Iterator[Entry]:
+    children = element.children
+    if element.tag.endswith(":include"):
+        path = find_path(Path(element.place[0]).parent, unquote(element.href))
+        if not path.is_file():
+            raise InputError(
+                f'the included file "{element.href}" does not exist beside this one.', *element.place
+            )
+        if path.resolve() in seen or len(seen) > MAX_INCLUDED_FILES:
+            raise InputError(
+                f'"{element.href}" is included twice, or past the limit of {MAX_INCLUDED_FILES} files.',
+                *element.place,
+            )
+        seen.add(path.resolve())
+        yield from _entries(_parse(path), seen)
+    elif element.tag not in _STRUCTURES and any(_holds_entries(child) for child in children):
+        for child in children:
+            yield from _entries(child, seen)
+    else:
+        texts = {
+            child.tag: (_LOGIN_IN_ADDRESS.sub("", child.text.strip()), child.place) for child in children
+        }
+        yield Entry(element.tag, element.place, {tag: placed_text(*text) for tag, text in texts.items()})
+
+
+def _holds_entries(element: _Element) -> bool:
+    """Whether its parent is a mere wrapper, as the root of an included file is."""
+    is_global = any(child.tag == "attr" for child in element.children)
+    return is_global or element.tag in _STRUCTURES or element.tag.endswith(":include")

@@ -12,6 +12,7 @@ from capri_workbench.gui.job_list.jobs_panel import JobsPanel
 from capri_workbench.gui.session import Session
 from capri_workbench.gui.theme import icon
 from capri_workbench.gui.widgets import (
+    PathField,
     ask,
     button,
     column,
@@ -29,6 +30,8 @@ from capri_workbench.names import counted
 from capri_workbench.settings.new_workspace import STABILITY_TEST
 
 LAST_FILE_KEY = "lastbatchexecutionfile"
+_EXP_FOLDER_KEY = "workbench.exprefdir"
+_EXP_FOLDER = "output/documentation"
 _FAULTS_IN_QUESTION = 8
 
 
@@ -57,7 +60,13 @@ class BatchDialog(QWidget):
         self.progress.setAccessibleName("Progress of the batch")
         self.compile_only = QCheckBox("Only &compile the GAMS programs")
         self.compile_only.setToolTip("A Python task is imported, and its settings and inputs are checked.")
-        self.compile_only.toggled.connect(self._compile_only_changed)
+        self.compile_only.toggled.connect(self._options_changed)
+        self.exp_and_ref = QCheckBox("&Generate EXP and REF files for HTML documentation")
+        self.exp_and_ref.toggled.connect(self._options_changed)
+        self.exp_folder = PathField("Folder for the EXP and REF files", lambda: session.workspace.folder)
+        self.exp_folder.line.setPlaceholderText(f"Folder (default: {_EXP_FOLDER})")
+        self.exp_folder.edited.connect(self._options_changed)
+        self._gams_options = holding(row(self.exp_and_ref, self.exp_folder))
         self.start_button = button("&Start batch execution", self.start)
         self.start_button.setIcon(icon("start", "good"))
         self.stop_later = button("Stop &after current job", lambda: self._stop(at_once=False))
@@ -69,7 +78,7 @@ class BatchDialog(QWidget):
         self.report.setIcon(icon("report"))
         buttons = row(self.start_button, self.stop_later, self.stop_now, None, self.histogram, self.report)
         options = row(self.compile_only, None, self.status)
-        layout = column(self.source.file_bar, self.tabs, options, self.progress, buttons)
+        layout = column(self.source.file_bar, self.tabs, self._gams_options, options, self.progress, buttons)
         layout.setContentsMargins(10, 10, 10, 10)
         self.setLayout(layout)
         session.workspace_changed.connect(self._open_last_file)
@@ -89,7 +98,9 @@ class BatchDialog(QWidget):
         path = next((path for path in paths if path.is_file()), None)
         if path and not (document and document.path.is_relative_to(workspace.folder)):
             self.source.file_bar.open(path)
-        self.source.check()
+        self._gams_options.setVisible(any(task.language == "gams" for task in workspace.definition.tasks))
+        self.exp_folder.line.setText(workspace.get(_EXP_FOLDER_KEY))
+        self._options_changed()
         self._update()
 
     def _go_to_job(self, index: QModelIndex) -> None:
@@ -97,8 +108,11 @@ class BatchDialog(QWidget):
         self.tabs.setCurrentIndex(0)
         self.source.go_to(step.file, step.line)
 
-    def _compile_only_changed(self, is_on: bool) -> None:
-        self.source.compile_only = is_on
+    def _options_changed(self) -> None:
+        folder = find_path(self._session.workspace.folder, self.exp_folder.line.text().strip() or _EXP_FOLDER)
+        self.exp_folder.setEnabled(self.exp_and_ref.isChecked())
+        self.source.compile_only = self.compile_only.isChecked()
+        self.source.documentation = folder if self.exp_and_ref.isChecked() else None
         self.source.check()
 
     def start(self) -> None:
@@ -128,7 +142,12 @@ class BatchDialog(QWidget):
             self.run = self._session.start(plan)
         except InputError as error:
             return tell(self, "The batch cannot run.", str(error))
-        self._session.save({LAST_FILE_KEY: self.source.file_bar.files.currentText()})
+        self._session.save(
+            {
+                LAST_FILE_KEY: self.source.file_bar.files.currentText(),
+                _EXP_FOLDER_KEY: self.exp_folder.line.text().strip() or None,
+            }
+        )
         self.jobs.clear_ended()
         self.jobs.add_run(self.run)
         return self.tabs.setCurrentIndex(2)

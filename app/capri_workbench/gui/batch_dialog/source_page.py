@@ -28,6 +28,7 @@ class SourcePage(QSplitter):
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._session = session
         self.compile_only = False
+        self.documentation: Path | None = None
         self.editor = BatchEditor(lambda before: completions(session.workspace, before))
         self.file_bar = FileBar(session, self.editor)
         self.faults = FaultModel()
@@ -57,6 +58,7 @@ class SourcePage(QSplitter):
                     document.path,
                     text=self.editor.text(),
                     compile_only=self.compile_only,
+                    documentation=self.documentation,
                 )
             )
 

@@ -6,10 +6,11 @@ from typing import Generic, TypeVar
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QValidator, QWheelEvent
-from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
 from capri_workbench.definition.controls import (
     Choice,
+    ChoicePerRow,
     Control,
     File,
     Flag,
@@ -19,7 +20,7 @@ from capri_workbench.definition.controls import (
     number_text,
     read_number,
 )
-from capri_workbench.gui.widgets import PathField, label, row
+from capri_workbench.gui.widgets import PathField, column, holding, label, row
 from capri_workbench.settings.values import TaskValues
 
 Kind = TypeVar("Kind", bound=Control)
@@ -32,7 +33,7 @@ class Editor(QWidget, Generic[Kind]):
         super().__init__()
         self.control, self.values = control, values
         focus = self.build()
-        focus.setAccessibleName(control.title)
+        focus.setAccessibleName(control.caption)
         focus.setAccessibleDescription(control.help)
         self.setFocusProxy(focus)
 
@@ -171,3 +172,33 @@ class ChoiceEditor(Editor[Choice]):
                 for entry_code, entry_label in entries:
                     self.box.addItem(entry_label, entry_code)
             self.box.setCurrentIndex(self.box.findData(code))
+
+
+class ChoicePerRowEditor(Editor[ChoicePerRow]):
+    def build(self) -> QWidget:
+        self.boxes: dict[str, ChoiceBox] = {}
+        self._form = QFormLayout(fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.FieldsStayAtSizeHint)
+        self._shown: object = None
+        holder = holding(self._form)
+        self.setLayout(column(holder))
+        return holder
+
+    def show_value(self, text: str) -> None:
+        rows, options = (self.values.options(source) for source in (self.control.rows, self.control.options))
+        if (rows, options) != self._shown:
+            self._shown, self.boxes = (rows, options), {}
+            while self._form.rowCount():
+                self._form.removeRow(0)
+            for each in rows:
+                box = self.boxes[each.code] = ChoiceBox()
+                box.setAccessibleName(f"{self.control.caption}, {each.code}")
+                for option in options:
+                    box.addItem(option_label(option.code, option.text), option.code)
+                box.currentIndexChanged.connect(self._report)
+                self._form.addRow(label(option_label(each.code, each.text), wrap=False), box)
+        for code, chosen in self.control.parse(text, self.values).items():
+            with QSignalBlocker(self.boxes[code]):
+                self.boxes[code].setCurrentIndex(self.boxes[code].findData(chosen))
+
+    def _report(self) -> None:
+        self.edited.emit(self.control.write({code: box.currentData() for code, box in self.boxes.items()}))

@@ -24,6 +24,7 @@ EDITORS: dict[type[Control], type[editors.Editor[Any]]] = {
     controls.Text: editors.TextEditor,
     controls.Choice: editors.ChoiceEditor,
     controls.MultiChoice: MultiChoiceEditor,
+    controls.ChoicePerRow: editors.ChoicePerRowEditor,
     controls.File: editors.PathEditor,
     controls.Folder: editors.PathEditor,
     Table: TableEditor,
@@ -39,7 +40,8 @@ class SettingRow(QWidget):
     def __init__(self, control: Control, values: TaskValues) -> None:
         super().__init__()
         self._control, self._values = control, values
-        self.title = label(control.title)
+        self.title = label(control.caption)
+        self.title.setToolTip(tooltip(f"In a batch file: {control.title}"))
         self.title.setFixedWidth(self.fontMetrics().horizontalAdvance("x" * _TITLE_CHARACTERS))
         self.title.setContentsMargins(0, 3, 0, 0)
         self.editor = EDITORS[type(control)](control, values)
@@ -73,7 +75,8 @@ class SettingRow(QWidget):
 
     def refresh(self) -> None:
         control, values = self._control, self._values
-        self.setEnabled(values.holds(control.enable_if))
+        is_locked = "disable" in (control.access, values.task.tab_of[control.id].access)
+        self.setEnabled(values.holds(control.enable_if) and not is_locked)
         self.editor.show_value(values.text(control))
         is_changed = not values.is_default(control)
         set_tone(self.title, "changed" if is_changed else "")
@@ -81,7 +84,12 @@ class SettingRow(QWidget):
         self.reset.setToolTip(
             tooltip(f"Reset to the default: {shortened(control.initial(values)) or '(empty)'}")
         )
-        fault = control.fault(values.text(control), values) if self.isEnabled() else ""
+        fault = values.fault(control).removeprefix(f'"{control.title}": ') if self.isEnabled() else ""
+        # GGIG's defaults are used as they are, so a fault in one only warns.
+        set_tone(self.fault, "warning" if control.ggig_rules and control.id not in values.typed else "error")
+        fault = fault or next(
+            filter(None, (values.options(source).fault for source in control.sources())), ""
+        )
         self.fault.setText(fault[:1].upper() + fault[1:])
         self.fault.setVisible(bool(fault))
 
@@ -109,7 +117,7 @@ class TabPage(QScrollArea):
     def refresh(self) -> None:
         position, has_new_rows = 0, False
         for control in self.tab.controls:
-            is_shown = self._values.holds(control.show_if)
+            is_shown = control.access != "hide" and self._values.holds(control.show_if)
             if is_shown and control.id not in self.rows:
                 self.rows[control.id] = self._make_row(control)
                 self._layout.insertWidget(position, self.rows[control.id])
@@ -124,7 +132,7 @@ class TabPage(QScrollArea):
 
     def _make_row(self, control: Control) -> QWidget:
         if isinstance(control, Heading):
-            return label(control.title, "heading")
+            return label(control.caption, "heading")
         made = SettingRow(control, self._values)
         made.changed.connect(self.changed)
         return made

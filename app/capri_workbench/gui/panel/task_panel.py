@@ -1,12 +1,16 @@
 """The selected task: its name, its help, and its settings on tabs."""
 
+from functools import partial
+
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QMenu, QTabWidget, QToolButton, QWidget
 
 from capri_workbench.definition.controls import Control
 from capri_workbench.gui.panel.tab_page import SettingRow, TabPage
 from capri_workbench.gui.widgets import button, column, label, row
 from capri_workbench.settings.values import TaskValues
+
+_TABS_THAT_FIT = 6
 
 
 class TaskPanel(QWidget):
@@ -25,6 +29,8 @@ class TaskPanel(QWidget):
         for page in self._pages:
             self.tabs.addTab(page, "")
             page.changed.connect(self._changed)
+        if len(task.tabs) > _TABS_THAT_FIT:
+            self.tabs.setCornerWidget(self._tab_menu())
         self.tabs.currentChanged.connect(self._refresh_page)
         layout = column(row(label(task.name, "title", wrap=False), None, self.reset_all))
         if task.help:
@@ -35,6 +41,25 @@ class TaskPanel(QWidget):
         self._sought: Control | None = None
         self.refresh()
 
+    def _tab_menu(self) -> QToolButton:
+        menu = QMenu(self)
+
+        def fill() -> None:
+            menu.clear()
+            for index in filter(self.tabs.isTabVisible, range(self.tabs.count())):
+                menu.addAction(self.tabs.tabText(index), partial(self.tabs.setCurrentIndex, index))
+
+        menu.aboutToShow.connect(fill)
+        opener = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        opener.setText("All tabs  ")
+        opener.setMenu(menu)
+        return opener
+
+    def tell(self, warnings: list[str]) -> None:
+        more = [f"The report has {len(warnings) - 2} more warnings."] if len(warnings) > 2 else []
+        self.notice.setText("\n".join([*warnings[:2], *more]))
+        self.notice.setVisible(bool(warnings))
+
     def refresh(self) -> None:
         self.notice.hide()
         has_changes = False
@@ -44,7 +69,10 @@ class TaskPanel(QWidget):
             has_changes |= count > 0
             self.tabs.setTabText(index, page.tab.title.replace("&", "&&") + (" •" if count else ""))
             self.tabs.setTabToolTip(index, f"Changed settings: {count}" if count else "")
-            self.tabs.setTabVisible(index, any(map(self.values.is_shown, page.tab.controls)))
+            offered = (
+                control for control in page.tab.controls if "hide" not in (control.access, page.tab.access)
+            )
+            self.tabs.setTabVisible(index, any(map(self.values.is_shown, offered)))
         self.reset_all.setEnabled(has_changes)
         self._refresh_page()
 
@@ -66,16 +94,16 @@ class TaskPanel(QWidget):
         tab = self.values.task.tab_of[control.id]
         self.notice.setVisible(not self.values.is_shown(control))
         if not self.values.is_shown(control):
-            terms = (
-                term for terms in (*control.show_if.alternatives, *tab.show_if.alternatives) for term in terms
-            )
-            titles = dict.fromkeys(f'"{self.values.task.controls[term.control_id].title}"' for term in terms)
-            self.notice.setText(f'"{control.title}" is hidden now. It depends on {", ".join(titles)}.')
+            deciders = [*control.show_if.control_ids, *tab.show_if.control_ids]
+            known = self.values.task.controls
+            titles = dict.fromkeys(f'"{known[key].caption}"' for key in deciders if key in known)
+            self.notice.setText(f'"{control.caption}" is hidden now. It depends on {", ".join(titles)}.')
             return None
         page = self._pages[self.values.task.tabs.index(tab)]
         self.tabs.setCurrentWidget(page)
-        made = page.rows[control.id]
-        assert isinstance(made, SettingRow)
+        made = page.rows.get(control.id)
+        if not isinstance(made, SettingRow):  # The user's level does not see it.
+            return None
         page.scroll_to(made)
         return made
 

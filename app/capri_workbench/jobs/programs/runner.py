@@ -1,0 +1,190 @@
+"""Starts GAMS and R jobs so that no two share an include file, a scratch folder or a listing."""
+
+import os
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import QIODevice, QLockFile, QObject, QProcess, QTimer, Signal
+
+from capri_workbench.errors import InputError
+from capri_workbench.files import write_text
+from capri_workbench.jobs.child import Child
+from capri_workbench.jobs.declared_files import OutputWatch, missing_inputs
+from capri_workbench.jobs.programs import commands
+from capri_workbench.jobs.programs.gams_include import gams_include
+from capri_workbench.jobs.programs.r_include import r_include
+from capri_workbench.jobs.programs.verdict import judged
+from capri_workbench.jobs.records import Ending, JobRecord
+
+_WATCH_MILLISECONDS = 25
+_COMPILED = b"Starting execution"
+
+
+class ProgramRunner(QObject):
+    """A job that writes GGIG's fixed include path holds it until it has read it."""
+
+    released = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.holders: dict[Path, ProgramJob] = {}
+        self.running: set[ProgramJob] = set()
+
+    def must_wait(self, record: JobRecord) -> bool:
+        return record.job.task.language != "python" and _fixed_include(record) in self.holders
+
+    def start(self, record: JobRecord, on_end: Callable[[Ending], None]) -> "ProgramJob":
+        job = ProgramJob(self, record, on_end)
+        try:
+            job.start()
+        except BaseException:
+            job.clean_up()
+            raise
+        return job
+
+    def close(self) -> None:
+        for job in list(self.running):
+            job.close()
+
+
+def _fixed_include(record: JobRecord) -> Path:
+    return commands.include_path(record.job.values, commands.include_name(record.job.values))
+
+
+class ProgramJob(QObject):
+    _judged = Signal()
+
+    def __init__(self, runner: ProgramRunner, record: JobRecord, on_end: Callable[[Ending], None]) -> None:
+        super().__init__(runner)
+        self._runner, self._record, self._on_end = runner, record, on_end
+        self._child: Child | None = None
+        self._judge: threading.Thread | None = None
+        self._ending = Ending(None)
+        self._lock: QLockFile | None = None
+        self._own_scratch: Path | None = None
+        self._own_include: Path | None = None
+        self._outputs = OutputWatch(record.job.writes)
+        self._log_position = 0
+        self._watch = QTimer(self, interval=_WATCH_MILLISECONDS)
+        self._watch.timeout.connect(self._release_once_read)
+        self._judged.connect(self._finish)
+
+    def start(self) -> None:
+        record, job = self._record, self._record.job
+        setup, is_gams = job.values.setup, job.task.language == "gams"
+        promised = job.needs.values() if job.step.compile_only else ()
+        if fault := missing_inputs(file for file in job.reads if file not in promised):
+            raise InputError(fault)
+        if not commands.program_file(job.values).is_file():
+            raise InputError(
+                "the task's program does not exist. Check the model folder.",
+                commands.program_file(job.values),
+            )
+        scratch = self._claim_scratch()
+        text = (gams_include if is_gams else r_include)(job, commands.gams_program(setup), scratch)
+        name = self._write_include(text)
+        write_text(record.log.with_suffix(".gms" if is_gams else ".r"), text)
+        if setup.documentation:
+            setup.documentation.mkdir(parents=True, exist_ok=True)
+        if is_gams:
+            command = commands.gams_command(record, name, scratch)
+        else:
+            command = commands.r_command(record, commands.include_path(job.values, name))
+        self._runner.running.add(self)
+        self._child = Child(self, self._process_ended)
+        self._child.setProcessChannelMode(QProcess.ProcessChannelMode.MergedChannels)
+        self._child.setStandardInputFile(QProcess.nullDevice())
+        self._child.setStandardOutputFile(str(record.log), QIODevice.OpenModeFlag.Append)
+        threads = dict.fromkeys(("CAPRI_THREADS", "OMP_NUM_THREADS"), str(record.threads))
+        self._child.launch(command, setup.model if is_gams else setup.workspace, threads)
+
+    def _claim_scratch(self) -> Path:
+        """A lock file keeps other runs, and other workbenches, out of the folder."""
+        job = self._record.job
+        root = job.values.setup.scratch
+        root.mkdir(parents=True, exist_ok=True)
+        names = [""] * job.runs_alone + [str(job.number), *(f"{job.number}_{n}" for n in range(2, 200))]
+        for name in names:
+            lock = QLockFile(str(root / f".in-use{name}.lock"))
+            lock.setStaleLockTime(0)
+            if lock.tryLock(0):
+                self._lock, self._own_scratch = lock, root / name if name else None
+                (root / name).mkdir(exist_ok=True)
+                return root / name
+        raise InputError("no scratch folder could be claimed. Check that this folder can be written.", root)
+
+    def _write_include(self, text: str) -> str:
+        """Returns the name that the program is given."""
+        values = self._record.job.values
+        name = commands.include_name(values)
+        if self._own_scratch:
+            stem, suffix = (name, "") if values.task.language == "gams" else os.path.splitext(name)
+            name = f"{stem}_{os.getpid()}_{self._own_scratch.name}{suffix}"
+            self._own_include = commands.include_path(values, name)
+            write_text(self._own_include, text)
+        if not (self._own_scratch and commands.takes_include_argument(values)):
+            write_text(_fixed_include(self._record), text)
+            self._runner.holders[_fixed_include(self._record)] = self
+            self._watch.start()
+        return name
+
+    def _release_once_read(self) -> None:
+        """GAMS prints before it compiles, so we wait for its next phase. For others, any output will do."""
+        with suppress(OSError), open(self._record.log, "rb") as log:
+            start = log.read(400)
+            log.seek(self._log_position)
+            news = log.read(2**20)
+            self._log_position += max(0, len(news) - len(_COMPILED))
+            if _COMPILED in news or (start.strip() and b"--- Job" not in start):
+                self._release()
+
+    def _release(self) -> None:
+        self._watch.stop()
+        for path in [path for path, holder in self._runner.holders.items() if holder is self]:
+            del self._runner.holders[path]
+            self._runner.released.emit()
+
+    def kill(self) -> None:
+        if self._child:
+            self._child.end_tree()
+
+    def _process_ended(self, ending: Ending) -> None:
+        self._child, self._ending = None, ending
+        self._release()
+        # A listing can have gigabytes.
+        self._judge = threading.Thread(target=self._read_results, daemon=True)
+        self._judge.start()
+
+    def _read_results(self) -> None:
+        try:
+            self._ending = judged(self._record, self._ending, self._outputs)
+        except Exception as error:
+            self._ending = self._ending._replace(fault=f"The job's listing could not be read: {error!r}")
+        self._judged.emit()
+
+    def _finish(self) -> None:
+        if self in self._runner.running:
+            self.clean_up()
+            self._on_end(self._ending)
+
+    def clean_up(self) -> None:
+        self._runner.running.discard(self)
+        self._release()
+        with suppress(OSError):
+            if self._own_include:
+                self._own_include.unlink()
+            if self._own_scratch:
+                self._own_scratch.rmdir()  # What the model left there is the user's.
+        if self._lock:
+            self._lock.unlock()
+        self.deleteLater()
+
+    def close(self) -> None:
+        if child := self._child:
+            child.end_tree()
+            child.waitForFinished(2000)
+        if self._judge:
+            self._judge.join()
+        self._finish()
