@@ -1,11 +1,14 @@
 """Times whole processes, and prints each result beside its peer and its target."""
 
+import os
 import statistics
 import subprocess
 import sys
 import time
 from pathlib import Path
 
+# As on a user's machine, compiled modules are kept.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 CAPRI = [sys.executable, "-m", "capri_workbench"]
 

@@ -55,6 +55,7 @@ def prepare(lock: str) -> None:
     failure = "The libraries could not be installed. Check the internet connection, and start again."
     _call(failure, *pip, "install", "--requirement", lock_file)
     _call(failure, *pip, "install", "--quiet", "--no-deps", "--editable", ROOT)
+    _call("The program could not be compiled.", PYTHON, "-m", "compileall", "-q", ROOT / "app")
     stamp.write_text(wanted, encoding="ascii")
     if lock == TEST_LOCK:
         prepare(RUN_LOCK)

@@ -107,3 +107,6 @@ def capri():
         return done
 
     return call
+
+
+pytest_plugins = ["windows"]

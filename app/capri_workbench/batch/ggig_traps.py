@@ -8,6 +8,7 @@ from pathlib import Path
 
 from capri_workbench.definition.controls import Choice, Control, Flag, MultiChoice, Selection, read_number
 from capri_workbench.definition.java_numbers import as_java_float
+from capri_workbench.definition.options import option_key, parse_option
 from capri_workbench.definition.table import Table
 from capri_workbench.jobs.plan import fan_out_items
 from capri_workbench.jobs.programs.written import is_written, single_text, variable_of
@@ -40,11 +41,8 @@ def _trap(control: Control, values: TaskValues) -> str:
         return f"its options could not be read: {fault}"
     if control.id in values.typed:
         return control.options.location and control.fault(values.text(control), values)
-    if (
-        isinstance(control, Choice)
-        and control.default
-        and not control.meaning(control.default, values) == control.meaning(values.text(control), values)
-    ):
+    is_replaced = option_key(parse_option(control.default).code) not in ("", option_key(values.text(control)))
+    if isinstance(control, Choice) and is_replaced:
         return (
             f'its default "{control.default}" is not among its options, so "{values.text(control)}" is used.'
         )
@@ -81,7 +79,7 @@ def _flag_trap(control: Flag, values: TaskValues) -> str:
         return ""
     tested = _flag_tests(values.setup.model).get(variable_of(control).lower(), set())
     if tested and not tested & {"on", "off"}:
-        return f"{written} reaches GAMS as typed, but the model compares it with true or false. Write one of those."
+        return f"{written} reaches GAMS as typed, but the model tests for true or false. Write one of those."
     return ""
 
 

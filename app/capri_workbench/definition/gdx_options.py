@@ -7,6 +7,7 @@ from pathlib import Path
 from capri_workbench.definition.options import Option, Options, OptionSource
 from capri_workbench.errors import InputError
 from capri_workbench.files import match_case
+from capri_workbench.results.small_gdx import read_small_symbol
 
 # GGIG hands EPS to GAMS as Java's smallest float.
 _EPS = "1.4E-45"
@@ -37,11 +38,11 @@ class GdxSymbol(OptionSource):
         path = match_case(Path(location))
         if not path.is_file():
             return GdxRecords({}, f"{path} does not exist.")
-        from capri_workbench.results import read_cube
-
         try:
-            records = read_cube(path, self.symbol).to_dict()
+            records = read_small_symbol(path, self.symbol)
         except InputError as error:
             return GdxRecords({}, str(error))
-        texts = {key: _EPS if repr(value) == "EPS" else repr(value) for key, value in records.items() if key}
+        texts = {
+            key: _EPS if repr(value) == "EPS" else f"{value:.15g}" for key, value in records.items() if key
+        }
         return GdxRecords(texts)

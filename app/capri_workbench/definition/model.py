@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from capri_workbench.definition.conditions import ALWAYS, Condition
-from capri_workbench.definition.controls import Control, Heading
+from capri_workbench.definition.controls import Control, Folder, Heading
+from capri_workbench.definition.templates import placeholders
 from capri_workbench.errors import Diagnostic
 from capri_workbench.names import did_you_mean, name_key, shortened
 
@@ -56,6 +57,13 @@ class Task:
     def controls(self) -> dict[str, Control]:
         """The controls that hold a value, by id."""
         return {c.id: c for tab in self.tabs for c in tab.controls if not isinstance(c, Heading)}
+
+    @cached_property
+    def steering_ids(self) -> list[str]:
+        """The controls whose values decide where other controls find their options."""
+        controls = self.controls.values()
+        named = {p.name for control in controls for text in control.templates() for p in placeholders(text)}
+        return [c.id for c in controls if c.id in named or (isinstance(c, Folder) and c.overrides)]
 
     @cached_property
     def tab_of(self) -> dict[str, Tab]:

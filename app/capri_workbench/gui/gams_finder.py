@@ -34,7 +34,7 @@ class GamsFinder(QWidget):
         self.model = _InstallationModel()
         self.table = list_table("Installed GAMS versions")
         self.table.setModel(self.model)
-        self.table.setMinimumHeight(90)
+        self.table.setFixedHeight(5 * self.table.verticalHeader().defaultSectionSize())
         set_widths(self.table, (8, 38))
         self.table.clicked.connect(self._choose)
         self.table.activated.connect(self._choose)

@@ -33,7 +33,7 @@ class SettingsDialog(QDialog):
     def __init__(self, session: Session, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Settings")
-        self.resize(820, 560)
+        self.resize(820, 600)
         self._session, self._workspace = session, session.workspace
         self.fields: dict[str, QLineEdit | QComboBox] = {}
         self.faults: dict[str, QLabel] = {}
@@ -46,8 +46,8 @@ class SettingsDialog(QDialog):
             form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
             for setting in settings:
                 form.addRow(setting.title, self._row(setting))
-            below = self.gams_finder if any(setting.key == "gamsexe" for setting in settings) else None
-            self.tabs.addTab(holding(column(form, below), 14), title)
+            below = [self.gams_finder] if any(setting.key == "gamsexe" for setting in settings) else []
+            self.tabs.addTab(holding(column(form, *below, None), 14), title)
         self._opened_with = {key: self._text(key) for key in self.fields}
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.save = buttons.addButton(

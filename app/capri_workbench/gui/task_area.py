@@ -49,7 +49,7 @@ class TaskArea(QStackedWidget):
 
     def _show(self, task: Task, control: Control | None) -> None:
         if task in self._panels:
-            self.reread(self._panels[task])
+            self._panels[task].values.forget_options()
         else:
             self._panels[task] = TaskPanel(self._session.values(task))
             self._panels[task].changed.connect(self._session.save_soon)
@@ -60,11 +60,10 @@ class TaskArea(QStackedWidget):
         else:
             self.panel.forget_search()
 
-    def reread(self, panel: TaskPanel | None = None) -> None:
+    def reread(self) -> None:
         """Options that come from files may have changed on disk."""
-        panel = panel or self.panel
-        panel.values.forget_options()
-        panel.refresh()
+        self.panel.values.forget_options()
+        self.panel.refresh()
 
     def start(self, compile_only: bool) -> None:
         # A table cell that is being edited takes its value when the focus leaves it.

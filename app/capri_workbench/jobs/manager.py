@@ -6,6 +6,7 @@ from typing import Protocol
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from capri_workbench.errors import InputError, explain_os_error
+from capri_workbench.jobs.garbage import collect_on_main_thread_only
 from capri_workbench.jobs.pool import WorkerPool
 from capri_workbench.jobs.programs.runner import ProgramRunner
 from capri_workbench.jobs.queue import RunQueue
@@ -29,6 +30,7 @@ class JobManager(QObject):
     def __init__(self, processors: int, pinned: bool = False, parent: QObject | None = None) -> None:
         """With `pinned`, a batch file's `number of processors` is not followed."""
         super().__init__(parent)
+        collect_on_main_thread_only()
         self._processors = self._chosen_processors = processors
         self._pinned = pinned
         self._queues: dict[Run, RunQueue] = {}

@@ -38,7 +38,10 @@ class TaskValues:
     ) -> None:
         self.task, self.setup = task, setup
         self.typed = dict(typed or {})
+        # The controls whose saved values no longer fit, and were not taken.
+        self.outdated: list[str] = []
         self._cache: OptionCache = {} if cache is None else cache
+        self._located: dict[tuple[object, ...], Options] = {}
         self._being_located: set[OptionSource] = set()
         self._folders: dict[tuple[str, str], Path] = {}
 
@@ -90,6 +93,13 @@ class TaskValues:
     def options(self, source: OptionSource) -> Options:
         if not source.location:
             return source.items
+        # Finding the place is the slow part, and few values can move it.
+        key = source, *(self.typed.get(control_id) for control_id in self.task.steering_ids)
+        if key not in self._located:
+            self._located[key] = self._read_options(source)
+        return self._located[key]
+
+    def _read_options(self, source: OptionSource) -> Options:
         if source in self._being_located:  # Its place depends on its own value.
             return source.items
         self._being_located.add(source)
@@ -102,7 +112,7 @@ class TaskValues:
         return self._cache[source, location]
 
     def forget_options(self) -> None:
-        self._cache, self._folders = {}, {}
+        self._cache, self._folders, self._located = {}, {}, {}
 
     def folder(self, name: str) -> Path | None:
         """One of the folders that templates name, after the task's overrides."""

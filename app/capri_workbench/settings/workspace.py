@@ -130,13 +130,19 @@ class Workspace:
         return find_program(self.folder, self.get(key)) if self.get(key) else None
 
     def saved_values(self, task: Task) -> TaskValues:
-        """The task as the window last left it. A value that no longer fits is kept, and shows as a fault."""
+        """The task as the window last left it. A value that no longer fits shows as a fault."""
         typed = {}
         for control in task.controls.values():
             saved = self._settings.get(value_key(task, control)) or self._settings.get(control.title.lower())
             if saved:
                 typed[control.id] = saved.value
-        return TaskValues(task, self.setup(), typed)
+        values = TaskValues(task, self.setup(), typed)
+        # A GGIG ini outlives many changes of its definition, and GGIG goes on with the defaults.
+        for control in [task.controls[key] for key in typed if task.controls[key].ggig_rules]:
+            if values.fault(control):
+                del values.typed[control.id]
+                values.outdated.append(control.caption)
+        return values
 
     def value_changes(self, values: TaskValues) -> dict[str, str | None]:
         """What to save, so that `saved_values` gives these values again."""

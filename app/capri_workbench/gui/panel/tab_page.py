@@ -3,6 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QToolButton, QVBoxLayout, QWidget
 
 from capri_workbench.definition import controls
@@ -30,6 +31,7 @@ EDITORS: dict[type[Control], type[editors.Editor[Any]]] = {
     Table: TableEditor,
 }
 _TITLE_CHARACTERS = 34
+_ROWS_AT_ONCE = 8
 
 
 class SettingRow(QWidget):
@@ -87,6 +89,8 @@ class SettingRow(QWidget):
         fault = values.fault(control).removeprefix(f'"{control.title}": ') if self.isEnabled() else ""
         # GGIG's defaults are used as they are, so a fault in one only warns.
         set_tone(self.fault, "warning" if control.ggig_rules and control.id not in values.typed else "error")
+        if isinstance(control, Table):
+            fault = fault or control.misfit(values.text(control), values)
         fault = fault or next(
             filter(None, (values.options(source).fault for source in control.sources())), ""
         )
@@ -105,6 +109,8 @@ class TabPage(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.tab, self._values = tab, values
         self.rows: dict[str, QWidget] = {}
+        self._later = QTimer(self, singleShot=True, interval=40)
+        self._later.timeout.connect(self.refresh)
         self._content = QWidget()
         self._layout = QVBoxLayout(self._content)
         self._layout.setSpacing(8)
@@ -114,11 +120,25 @@ class TabPage(QScrollArea):
         self._content.setAutoFillBackground(False)
         self.viewport().setAutoFillBackground(False)
 
-    def refresh(self) -> None:
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def refresh(self, whole: bool = False) -> None:
+        """Unless `whole`, a screenful of new rows is made now, and the rest right after it is painted."""
+        if not (whole or self.isVisible()):
+            return
+        allowed = len(self.tab.controls) if whole else _ROWS_AT_ONCE
         position, has_new_rows = 0, False
+        shown = [c for c in self.tab.controls if c.access != "hide" and self._values.holds(c.show_if)]
+        # A heading with nothing under it says nothing.
+        while shown and isinstance(shown[-1], Heading):
+            shown.pop()
         for control in self.tab.controls:
-            is_shown = control.access != "hide" and self._values.holds(control.show_if)
-            if is_shown and control.id not in self.rows:
+            is_shown = control in shown
+            if is_shown and control.id not in self.rows and not allowed:
+                self._later.start()
+            elif is_shown and control.id not in self.rows:
+                allowed -= 1
                 self.rows[control.id] = self._make_row(control)
                 self._layout.insertWidget(position, self.rows[control.id])
                 has_new_rows = True

@@ -44,7 +44,8 @@ class TableEditor(Editor[Table]):
         self._grid: Grid | None = None
         self._items: dict[Cell, QTableWidgetItem] = {}
         limits = range_text(self.control.min, self.control.max)
-        self.setLayout(column(self.table, *([label(f"Each value: {limits}", "quiet")] if limits else [])))
+        rule = "Expected values" if self.control.ggig_rules else "Each value"
+        self.setLayout(column(self.table, *([label(f"{rule}: {limits}", "quiet")] if limits else [])))
         return self.table
 
     def show_value(self, text: str) -> None:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMenu, QTabWidget, QToolButton, QWidget
 from capri_workbench.definition.controls import Control
 from capri_workbench.gui.panel.tab_page import SettingRow, TabPage
 from capri_workbench.gui.widgets import button, column, label, row
+from capri_workbench.names import shortened
 from capri_workbench.settings.values import TaskValues
 
 _TABS_THAT_FIT = 6
@@ -31,7 +32,6 @@ class TaskPanel(QWidget):
             page.changed.connect(self._changed)
         if len(task.tabs) > _TABS_THAT_FIT:
             self.tabs.setCornerWidget(self._tab_menu())
-        self.tabs.currentChanged.connect(self._refresh_page)
         layout = column(row(label(task.name, "title", wrap=False), None, self.reset_all))
         if task.help:
             layout.addWidget(label(task.help, "quiet"))
@@ -40,6 +40,9 @@ class TaskPanel(QWidget):
         self.setLayout(layout)
         self._sought: Control | None = None
         self.refresh()
+        if values.outdated:
+            names = shortened(", ".join(values.outdated), 200)
+            self.tell([f"These saved values no longer fit, so their defaults are used: {names}."])
 
     def _tab_menu(self) -> QToolButton:
         menu = QMenu(self)
@@ -61,7 +64,6 @@ class TaskPanel(QWidget):
         self.notice.setVisible(bool(warnings))
 
     def refresh(self) -> None:
-        self.notice.hide()
         has_changes = False
         for index, page in enumerate(self._pages):
             settings = [c for c in page.tab.controls if c.id in self.values.task.controls]
@@ -81,6 +83,7 @@ class TaskPanel(QWidget):
             page.refresh()
 
     def _changed(self) -> None:
+        self.notice.hide()
         self.refresh()
         self.changed.emit()
 
@@ -101,6 +104,7 @@ class TaskPanel(QWidget):
             return None
         page = self._pages[self.values.task.tabs.index(tab)]
         self.tabs.setCurrentWidget(page)
+        page.refresh(whole=True)
         made = page.rows.get(control.id)
         if not isinstance(made, SettingRow):  # The user's level does not see it.
             return None
