@@ -2,9 +2,10 @@ import shutil
 
 import pytest
 
+from capri_workbench.jobs.manager import JobManager
 from capri_workbench.jobs.programs import listing
 from capri_workbench.jobs.programs.installations import bundled_gams, find_gams_programs, probe
-from capri_workbench.jobs.records import State
+from capri_workbench.jobs.records import Run, State
 
 PARALLEL = "task = Run\nstartParallel\nFOR n = 1,4\nLabel = v%n%\nexecute = gamsrun\nENDFOR\ncollectParallel"
 # Written after the layout of GAMS's listings. No licensed GAMS was at hand to record one.
@@ -219,3 +220,23 @@ def test_ggig_s_command_line_runs_on_past_bad_lines_unless_strict(ggig, capri):
     done = capri(*words, cwd=ggig.gui)
     assert done.returncode == 0 and done.stderr.index("b.txt:2: error") < done.stderr.index("[1/1]")
     assert "label first\n" in (ggig.model / "incgen/run.gms").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("model", ["$include '%scen%.gms'", "$include incgen/run.gms"])
+def test_two_workbenches_never_read_each_other_s_include_file(ggig, finish, model):
+    (ggig.model / "model.gms").write_text(model)
+    other = JobManager(1)
+    runs = [Run(ggig.plan("scratch dir = b\ntask = Run\nLabel = b\nexecute = gamsrun"))]
+    other.start(runs[0])
+    runs.append(ggig.start("task = Run\nLabel = a\nexecute = gamsrun"))
+    second, first = (ggig.call(finish(run)[0])["include"] for run in runs)
+    other.close()
+    assert "label a\n" in first and "label b\n" in second
+
+
+def test_an_execute_without_instances_is_a_bad_line(ggig):
+    ggig.define(
+        "<task><name>Each</name><gamsFile>model</gamsFile><instances>Farms</instances></task>"
+        "<control><type>multilist</type><title>Farms</title><options>a,b</options></control>"
+    )
+    assert "selects nothing" in ggig.plan("task = Each\nexecute = gamsrun").bad_lines[0].message

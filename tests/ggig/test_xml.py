@@ -38,6 +38,9 @@ def test_credentials_go_nowhere(ggig, capsys):
         "<svn_password><attr>hunter2</attr></svn_password><SVN.userID><attr>hunter2</attr></SVN.userID>"
         "<helpmenuitem><name>Help</name><value>https://me:hunter2@example.org/</value></helpmenuitem>"
         + control("text", "Database password", "<value>hunter2</value>")
+        + "<dbPass><attr>hunter2</attr></dbPass>"
+        + control("singlelist", "API key", "<options>hunter2</options>")
+        + control("text", "Link", "<value>%dbPass% https://u:p@hunter2@example.org/</value>")
         + control("text", "Copy", "<value>%svn_password%</value>")
     )
     assert main(["import-ggig", str(ggig.gui / "model.xml")]) == 0
@@ -152,3 +155,19 @@ def test_numbers_are_spelt_as_java_spells_them(tmp_path):
         double, single = line.split()
         assert java_double(number) == double
         assert struct.pack("f", as_java_float(number / 3)) == struct.pack("f", float(single))
+
+
+def test_unusual_but_valid_controls_reach_gams(ggig):
+    ggig.define(
+        control("text", "Secretion token share", "<value>high</value><gamsName>a0</gamsName>")
+        + control("text", "A", "<value>1</value><gamsName>a1</gamsName>")
+        + control("text", "A", "<value>2</value><gamsName>a2</gamsName>")
+        + control("checkbox", "For sale", "<gamsName>a3</gamsName>")
+        + control("slider", "S", "<value>0.5</value><range>0,1,0.1</range>")
+        + control("multilist", "Y", "<value>2010*2011</value><options>2010*2014</options>")
+        + control("singlelist", "List", "<options>onsymlist onsymxref</options><gamsName>$</gamsName>")
+    )
+    plan = ggig.plan("task = Run\nFor sale = true\nLabel = %system.date%_%system.time%\nexecute = gamsrun")
+    lines = gams_include(plan.jobs[0], Path("gams"), Path("scratch")).replace("$SETGLOBAL ", "").splitlines()
+    assert {"a0 high", "a1 1", "a2 2", "a3 true", "S 0.5", "Y2011 ON", "$onsymlist onsymxref"} <= set(lines)
+    assert plan.diagnostics == []

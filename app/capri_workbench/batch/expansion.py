@@ -50,7 +50,9 @@ class Expansion:
 
     def _run_file(self, file: str, text: str | None = None) -> None:
         if file not in self.trees:
-            self.trees[file], faults = parse_batch(read_text(Path(file)) if text is None else text, file)
+            self.trees[file], faults = parse_batch(
+                read_text(Path(file)) if text is None else text, file, self._maker.titles
+            )
             for fault in faults:
                 self.findings.add(fault)
         self._files.append(file)

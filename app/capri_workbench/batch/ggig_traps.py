@@ -7,6 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from capri_workbench.definition.controls import Choice, Control, Flag, MultiChoice, Selection, read_number
+from capri_workbench.definition.gams_text import gams_value_fault
 from capri_workbench.definition.java_numbers import as_java_float
 from capri_workbench.definition.options import option_key, parse_option
 from capri_workbench.definition.table import Table
@@ -31,6 +32,8 @@ def traps(values: TaskValues) -> Iterator[str]:
 
 
 def _trap(control: Control, values: TaskValues) -> str:
+    if values.task.language == "gams" and (fault := gams_value_fault(control, values.text(control))):
+        return f"the job will fail, as {fault}"
     if isinstance(control, Table):
         return _table_trap(control, values)
     if isinstance(control, Flag):

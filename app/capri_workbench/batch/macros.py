@@ -50,6 +50,8 @@ class Macros:
             found = self._texts.get(name_key(name))
             if found is not None or (found := self._setting(name)) is not None:
                 return found, close + 1
+            if _NAME.fullmatch(name.replace(".", "")) and "." in name:  # GAMS's own, such as %system.date%.
+                return text[start : close + 1], close + 1
             if _NAME.fullmatch(name):
                 on_fault(self._unknown(name))
                 return text[start : close + 1], close + 1

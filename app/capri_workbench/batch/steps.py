@@ -29,6 +29,7 @@ class StepMaker:
     def __init__(self, definition: Definition, setup: Setup, compile_only: bool) -> None:
         self._definition, self._compile_only = definition, compile_only
         self._initial = self._setup = setup
+        self.titles = {name_key(title) for title in definition.all_titles}
         self.workspace = setup.workspace
         self._options: OptionCache = {}
         self._values: TaskValues | None = None
@@ -121,11 +122,14 @@ class StepMaker:
             )
         if values.task.language == "python" and (faults := values.faults()):
             raise InputError(f"the job cannot start. {' '.join(faults)}")
+        if not fan_out_items(values):
+            title = values.task.controls[values.task.fan_out].title
+            raise InputError(f'"{title}" selects nothing, so this line starts no job. Select an item.')
         compile_only = self._compile_only or mode.endswith("compile")
         step = Step(values.copy(), compile_only, file, line, self.block, self._name, self._hide_settings)
         for each in _one_flag_flipped(step) if mode.startswith("gamstest") else [step]:
             self.steps.append(each._replace(start_at=self._start_at))
-            self.job_count += len(fan_out_items(values)) or 1
+            self.job_count += len(fan_out_items(values))
             self._start_at = None
 
 

@@ -1,6 +1,7 @@
 """Batch text to a syntax tree. Macros are not expanded here."""
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass, field
 
 from capri_workbench.errors import Diagnostic, InputError
@@ -45,8 +46,9 @@ class Conditional:
 Node = Statement | Loop | Conditional
 
 
-def parse_batch(text: str, file: str) -> tuple[list[Node], list[Diagnostic]]:
-    parser = _Parser(file)
+def parse_batch(text: str, file: str, titles: Container[str]) -> tuple[list[Node], list[Diagnostic]]:
+    """A line that sets one of `titles` opens no block, even if it begins with "If" or "For"."""
+    parser = _Parser(file, titles)
     comment_start = 0
     for number, raw in enumerate(text.split("\n"), 1):
         line = raw.strip()
@@ -69,8 +71,8 @@ def parse_batch(text: str, file: str) -> tuple[list[Node], list[Diagnostic]]:
 
 
 class _Parser:
-    def __init__(self, file: str) -> None:
-        self._file = file
+    def __init__(self, file: str, titles: Container[str]) -> None:
+        self._file, self._titles = file, titles
         self.top: list[Node] = []
         self.open_blocks: list[Loop | Conditional] = []
         self.faults: list[Diagnostic] = []
@@ -87,6 +89,8 @@ class _Parser:
             self._branch(Branch(number, None), "ELSE")
         elif word in ("offtext", "$offtext"):
             self.fault(number, "this `offtext` has no `ontext` before it. Remove it, or add the `ontext`.")
+        elif line[0] in "fFiI" and name_key(line.partition("=")[0]) in self._titles:
+            self._body().append(Statement(number, line))
         elif loop := _FOR.match(line):
             self._open(Loop(number, loop[1], loop[2].strip()))
         elif test := _IF.match(line):

@@ -45,6 +45,13 @@ def statement_word(text: str) -> str:
     return text
 
 
+def dollar_command(control: Control, text: str) -> str:
+    """Several words are a command with arguments, which only the definition may spell out."""
+    listed = [source.items for source in control.sources()]
+    is_declared = text == control.default or any(options.find(text) for options in listed)
+    return "$" + (text if is_declared and text.isprintable() else statement_word(text))
+
+
 def is_statement(control: Control) -> bool:
     return control.variable == "$" or control.variable.lower().startswith("option ")
 
@@ -54,6 +61,8 @@ def gams_value_fault(control: Control, text: str) -> str:
         if isinstance(control, MultiChoice | ChoicePerRow):
             for item in split_items(text) if "'" in text or not text.isprintable() else ():
                 quoted(parse_option(item).code)
+        elif control.variable == "$":
+            dollar_command(control, parse_option(text).code)
         elif is_statement(control):
             statement_word(parse_option(text).code)
         elif not isinstance(control, Table):

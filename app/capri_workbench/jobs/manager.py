@@ -41,7 +41,7 @@ class JobManager(QObject):
         self._soon = self._timer(0, self._advance, once=True)
         self._programs = ProgramRunner(self)
         self._programs.released.connect(self._soon.start)
-        # Wakes a batch that waits for a time of day.
+        # Wakes a batch that waits for a time of day, or for another workbench.
         self._clock = self._timer(1000, self._advance, once=False)
         self._idleness = self._timer(_IDLE_WORKER_MILLISECONDS, self._pool.retire_idle, once=True)
 
@@ -119,7 +119,7 @@ class JobManager(QObject):
             self._batch_processors[record.run] = wanted
             self._use_processors(wanted)
         free = self._processors - sum(running.threads for running in self._running)
-        if free < 1 or self._programs.must_wait(record):
+        if free < 1 or not self._programs.reserve(record):
             return False
         self._launch(record, threads=max(1, free // queue.ready_count))
         return True

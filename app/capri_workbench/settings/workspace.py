@@ -81,7 +81,7 @@ class Workspace:
 
     def _processors(self) -> int:
         text = self.get("numberofprocessors")
-        count = read_processors(text) if text else processor_count()
+        count = read_processors(text) if text not in ("", "0") else processor_count()
         if count is None:
             setting = self._settings.get("numberofprocessors")
             message = f'numberofprocessors is "{text}". Give a whole number from 1 to {MAX_PROCESSORS}.'

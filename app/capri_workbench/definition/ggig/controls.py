@@ -9,7 +9,7 @@ from capri_workbench.definition.ggig.context import TASK_MACRO, Context
 from capri_workbench.definition.ggig.dependencies import conditions
 from capri_workbench.definition.ggig.xml_reader import Entry, is_secret
 from capri_workbench.definition.java_numbers import java_double
-from capri_workbench.definition.options import split_items
+from capri_workbench.definition.options import expand_option, split_items
 
 KINDS = {
     "checkbox": "flag",
@@ -97,9 +97,6 @@ def _source(entry: Entry, field: str, context: Context) -> Any:
 
 def _default(entry: Entry, context: Context) -> str:
     title = entry.get("title")
-    if entry.get("type").lower() == "text" and is_secret(title + " " + entry.get("gamsname")):
-        context.warn(entry.place, f'the value of "{title}" may be a credential, and is not read.')
-        return ""
     if TASK_MACRO.search(entry.get("value")):
         context.warn(
             entry.place, f'the default of "{title}" names another control, which works only in options.'
@@ -108,6 +105,15 @@ def _default(entry: Entry, context: Context) -> str:
 
 
 def _content(entry: Entry, ggig_type: str, context: Context) -> dict[str, Any]:
+    names = entry.get("title"), entry.get("gamsname")
+    can_hold_secret = ggig_type in ("text", "singlelist") and read_number(entry.get("value")) is None
+    if (
+        any(map(is_secret, names))
+        and (can_hold_secret or "password" in "".join(names).lower())
+        and ggig_type != "checkbox"
+    ):
+        context.warn(entry.place, f'"{names[0]}" may hold a credential, so it is an empty text here.')
+        return {"type": "text"}
     kind, default = KINDS[ggig_type], _default(entry, context)
     content: dict[str, Any] = {}
     if kind == "flag":
@@ -123,6 +129,8 @@ def _content(entry: Entry, ggig_type: str, context: Context) -> dict[str, Any]:
     elif kind != "text":
         content["options"] = _source(entry, "options", context)
         default = ",".join(_items(default))
+        if kind == "multichoice" and "*" in default:
+            default = ",".join(str(option) for item in _items(default) for option in expand_option(item))
         content |= {"rows": _source(entry, "rows", context)} if kind == "choice_per_row" else {}
         content |= {"required": "true"} if ggig_type in ("multilistnotzero", "multilistnonempty") else {}
     return ({"default": default} if default else {}) | content
@@ -144,7 +152,8 @@ def _number(entry: Entry, default: str, context: Context) -> tuple[str, dict[str
             entry.place, f'the default of "{entry.get("title")}" is no number, so its minimum is used.'
         )
         number = float(content.get("min", 0))
-    if entry.get("type").lower() == "slider" or entry.get("options").lower() == "int":
+    is_whole = number.is_integer() and float(content.get("step", 1)).is_integer()
+    if (entry.get("type").lower() == "slider" and is_whole) or entry.get("options").lower() == "int":
         return str(int(number)), content | {"integer": "true"}
     return java_double(number), content
 

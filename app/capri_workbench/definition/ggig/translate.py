@@ -112,12 +112,18 @@ def _controls(
     owners = {}
     for placed_key, entry in keyed.items():
         control = controls[placed_key] = translate_control(entry, context)
-        # Two tasks can have different controls of one title. Conditions then mean the task's own.
+        names = split_items(context.expand(entry.get("tasks")).replace("\n", ","))
+        own = owners[str(placed_key)] = frozenset(map(name_key, names) if names else task_keys)
         shared_id = context.ids.get(name_key(entry.get("title")), placed_key)
         if shared_id != placed_key and control["type"] not in ("heading", "tab"):
-            control["id"] = shared_id
-        names = split_items(context.expand(entry.get("tasks")).replace("\n", ","))
-        owners[str(placed_key)] = frozenset(map(name_key, names) if names else task_keys)
+            namesakes = [key for key, other in controls.items() if other.get("id", key) == shared_id]
+            if any(own & owners[key] for key in namesakes):
+                message = (
+                    f'a task has two controls titled "{entry.get("title")}". A batch line sets this one.'
+                )
+                context.warn(entry.place, message)
+            else:  # Conditions then mean each task's own.
+                control["id"] = shared_id
         for name in (name for name in names if name_key(name) not in task_keys):
             context.leave_out("Controls name these tasks, which do not exist", f'"{name}"', entry.place)
     return controls, owners

@@ -14,12 +14,15 @@ from capri_workbench.files import find_path, read_text
 MAX_DEPTH = 20
 MAX_INCLUDED_FILES = 100
 _STRUCTURES = ("control", "task", "workstep", "helpmenuitem")
-_SECRET = re.compile(r"pass(word|wd|phrase)|pwd|secret|token|credential|apikey|svn|userid$", re.I)
-_LOGIN_IN_ADDRESS = re.compile(r"(?<=://)[^/\s@]*@")
+_SECRET = re.compile(
+    r"pass(word|wd|phrase)|credential|\bsvn|\b(pwd|secret|api ?key|user ?id)\b|\b(pass|token)$|pwd$", re.I
+)
+_LOGIN_IN_ADDRESS = re.compile(r"(?<=://)[^/\s]*@")
 
 
 def is_secret(name: str) -> bool:
-    return _SECRET.search(name) is not None
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", name).strip()
+    return _SECRET.search(words) is not None
 
 
 @dataclass

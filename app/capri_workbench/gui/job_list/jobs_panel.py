@@ -46,6 +46,9 @@ class JobsPanel(QSplitter):
             tabPosition=QTabWidget.TabPosition.South, documentMode=True, tabBarAutoHide=True
         )
         self._details.addTab(self.log, "Log")
+        self._details.currentChanged.connect(
+            lambda tab: self.open_log.setText("Open &listing" if tab == 1 else "Open &log file")
+        )
         self.summary = label("No jobs yet", wrap=False)
         self.kill = button("&Kill job", self._kill)
         self.open_log = button("Open &log file", self._open_log)
@@ -54,7 +57,7 @@ class JobsPanel(QSplitter):
         self.addWidget(holding(column(row(self.summary, None, self.kill, *more_buttons), self.table)))
         self.addWidget(holding(column(row(self._log_title, None, self.open_log), self._details)))
         self.setHandleWidth(8)
-        self.setSizes([660, 340])
+        self.setSizes([660, 340] if orientation == Qt.Orientation.Horizontal else [500, 500])
         self._followed: JobRecord | None = None
         self._follows = True
         self._is_moving = False
@@ -133,4 +136,5 @@ class JobsPanel(QSplitter):
 
     def _open_log(self) -> None:
         if self.log.record:
-            self._session.edit_file(self.log.record.log)
+            shows_findings = self._details.currentIndex() == 1
+            self._session.edit_file(self.log.record.log.with_suffix(".lst" if shows_findings else ".log"))

@@ -10,7 +10,7 @@ from capri_workbench.jobs.records import JobRecord
 from capri_workbench.settings.setup import Setup, find_program
 from capri_workbench.settings.values import TaskValues
 
-_OPTION_WORD = re.compile(r'(?:"[^"]*"|[^\s="])+|(?<==)(?=\s|$)')
+_OPTION_WORD = re.compile(r"(?<![^\s=])'[^']*'|" r'(?:"[^"]*"|[^\s="])+|(?<==)(?=\s|$)')
 
 
 def gams_program(setup: Setup) -> Path:
@@ -49,7 +49,10 @@ def takes_include_argument(values: TaskValues) -> bool:
 
 def option_words(options: str) -> list[str]:
     """`pw=200 --note="a b"` as the separate words that GAMS is given."""
-    return [word.replace('"', "") for word in _OPTION_WORD.findall(re.sub(r"\s+=\s*", "=", options))]
+    return [
+        word[1:-1] if word[:1] == word[-1:] == "'" else word.replace('"', "")
+        for word in _OPTION_WORD.findall(re.sub(r"\s+=\s*", "=", options))
+    ]
 
 
 def listing_path(record: JobRecord) -> Path:

@@ -4,7 +4,13 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from capri_workbench.definition.controls import ChoicePerRow, Control, MultiChoice, read_number
-from capri_workbench.definition.gams_text import global_text, is_statement, quoted, statement_word
+from capri_workbench.definition.gams_text import (
+    dollar_command,
+    global_text,
+    is_statement,
+    quoted,
+    statement_word,
+)
 from capri_workbench.definition.java_numbers import as_java_float, java_double
 from capri_workbench.definition.options import Option, parse_option
 from capri_workbench.definition.table import Cell, Table
@@ -45,7 +51,7 @@ def setting_lines(control: Control, values: TaskValues) -> Iterator[str]:
         pairs = (f"{quoted(row)}.{quoted(option)}" for row, option in chosen)
         yield from when_declaring(declaration(f"SET {name}(*,*) {description(control.title)}", pairs))
     elif control.variable == "$":
-        yield "$" + statement_word(single_text(control, values))
+        yield dollar_command(control, single_text(control, values))
     else:
         text = single_text(control, values)
         if is_statement(control):

@@ -29,14 +29,29 @@ class ProgramRunner(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.holders: dict[Path, ProgramJob] = {}
+        self._reserved: dict[JobRecord, QLockFile] = {}
         self.running: set[ProgramJob] = set()
 
-    def must_wait(self, record: JobRecord) -> bool:
-        return record.job.task.language != "python" and _fixed_include(record) in self.holders
+    def reserve(self, record: JobRecord) -> bool:
+        """False if the job needs the fixed path, and a job of this or of another workbench holds it."""
+        values = record.job.values
+        if values.task.language == "python":
+            return True
+        can_do_without = commands.takes_include_argument(values)
+        if record.job.runs_alone or not can_do_without:
+            path = _fixed_include(record)
+            with suppress(OSError):
+                if commands.program_file(values).is_file():
+                    path.parent.mkdir(parents=True, exist_ok=True)
+            lock = _lock_file(path.with_name(f".{path.name}.lock"))
+            if lock.tryLock(0):
+                self._reserved[record] = lock
+            elif lock.error() == QLockFile.LockError.LockFailedError:
+                return can_do_without
+        return True
 
     def start(self, record: JobRecord, on_end: Callable[[Ending], None]) -> "ProgramJob":
-        job = ProgramJob(self, record, on_end)
+        job = ProgramJob(self, record, on_end, self._reserved.pop(record, None))
         try:
             job.start()
         except BaseException:
@@ -49,6 +64,12 @@ class ProgramRunner(QObject):
             job.close()
 
 
+def _lock_file(path: Path) -> QLockFile:
+    lock = QLockFile(str(path))
+    lock.setStaleLockTime(0)  # It is stale only when its process has gone.
+    return lock
+
+
 def _fixed_include(record: JobRecord) -> Path:
     return commands.include_path(record.job.values, commands.include_name(record.job.values))
 
@@ -56,8 +77,15 @@ def _fixed_include(record: JobRecord) -> Path:
 class ProgramJob(QObject):
     _judged = Signal()
 
-    def __init__(self, runner: ProgramRunner, record: JobRecord, on_end: Callable[[Ending], None]) -> None:
+    def __init__(
+        self,
+        runner: ProgramRunner,
+        record: JobRecord,
+        on_end: Callable[[Ending], None],
+        include_lock: QLockFile | None,
+    ) -> None:
         super().__init__(runner)
+        self._include_lock = include_lock
         self._runner, self._record, self._on_end = runner, record, on_end
         self._child: Child | None = None
         self._judge: threading.Thread | None = None
@@ -107,8 +135,7 @@ class ProgramJob(QObject):
         root.mkdir(parents=True, exist_ok=True)
         names = [""] * job.runs_alone + [str(job.number), *(f"{job.number}_{n}" for n in range(2, 200))]
         for name in names:
-            lock = QLockFile(str(root / f".in-use{name}.lock"))
-            lock.setStaleLockTime(0)
+            lock = _lock_file(root / f".in-use{name}.lock")
             if lock.tryLock(0):
                 self._lock, self._own_scratch = lock, root / name if name else None
                 (root / name).mkdir(exist_ok=True)
@@ -119,14 +146,13 @@ class ProgramJob(QObject):
         """Returns the name that the program is given."""
         values = self._record.job.values
         name = commands.include_name(values)
-        if self._own_scratch:
+        if not (self._include_lock and self._record.job.runs_alone):
             stem, suffix = (name, "") if values.task.language == "gams" else os.path.splitext(name)
-            name = f"{stem}_{os.getpid()}_{self._own_scratch.name}{suffix}"
+            name = f"{stem}_{os.urandom(3).hex()}_{self._record.job.number}{suffix}"
             self._own_include = commands.include_path(values, name)
             write_text(self._own_include, text)
-        if not (self._own_scratch and commands.takes_include_argument(values)):
+        if self._include_lock:
             write_text(_fixed_include(self._record), text)
-            self._runner.holders[_fixed_include(self._record)] = self
             self._watch.start()
         return name
 
@@ -137,13 +163,15 @@ class ProgramJob(QObject):
             log.seek(self._log_position)
             news = log.read(2**20)
             self._log_position += max(0, len(news) - len(_COMPILED))
-            if _COMPILED in news or (start.strip() and b"--- Job" not in start):
+            is_other_program = start.strip() and b"--- Job" not in start and not self._record.job.runs_alone
+            if _COMPILED in news or is_other_program:
                 self._release()
 
     def _release(self) -> None:
         self._watch.stop()
-        for path in [path for path, holder in self._runner.holders.items() if holder is self]:
-            del self._runner.holders[path]
+        if lock := self._include_lock:
+            self._include_lock = None
+            lock.unlock()
             self._runner.released.emit()
 
     def kill(self) -> None:
