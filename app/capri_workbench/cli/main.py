@@ -77,6 +77,28 @@ def _parser() -> argparse.ArgumentParser:
     compare.add_argument("first", metavar="A")
     compare.add_argument("second", metavar="B")
     compare.add_argument("--symbol", metavar="S", help="default: every symbol")
+    compare.add_argument("--jobs", type=_positive, metavar="N", help="use at most N processors")
+    compare.add_argument(
+        "--fail-above",
+        action="append",
+        default=[],
+        metavar="CLASS:SHARE",
+        help="exit with 1 if more than this share of the records is in the class, as in 0.001:0.01",
+    )
+    explain = command("explain", "Say where and why results differ.", workspace, output)
+    explain.add_argument("paths", nargs="*", metavar="PATH", help="two files, or a list of comparisons")
+    explain.add_argument("--symbol", metavar="S", help="default: every symbol")
+    explain.add_argument("--task", metavar="T", help="default: every task")
+    explain.add_argument(
+        "--class", dest="class_name", metavar="CLASS", help="such as zero, 0.001 or infinite"
+    )
+    explain.add_argument("--floor", metavar="X", help="leave out absolute deviations up to X")
+    explain.add_argument(
+        "--top", type=_positive, default=10, metavar="N", help="list the N largest deviations"
+    )
+    explain.add_argument("--reproduce", metavar="FILE", help="write the smallest batch file that shows it")
+    verify = command("verify", "Check a release's archives against their checksums.", output)
+    verify.add_argument("release", metavar="RELEASE", help="a release's folder, or one of its archives")
     return parser
 
 
