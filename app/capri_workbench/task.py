@@ -1,6 +1,7 @@
 """The public interface for Python tasks. A task is a function of one `Context`."""
 
-from collections.abc import Callable, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,6 +14,8 @@ from capri_workbench.files import find_path, read_text
 
 if TYPE_CHECKING:
     import numpy as np
+
+    from capri_workbench.results import Cube
 
 __all__ = ["Context", "Folders", "InputError", "find_path", "read_text"]
 
@@ -41,6 +44,8 @@ class Context:
     _reads: Mapping[str, Sequence[Path]] = field(default_factory=dict)
     _writes: Mapping[str, Sequence[Path]] = field(default_factory=dict)
     _send: Callable[[str, Any], None] = lambda kind, content: None
+    _checkpoints: Path | None = None
+    _checkpoint_count: int = 0
     _staged: dict[Path, Path] = field(default_factory=dict)
     _infeasible: list[str] = field(default_factory=list)
 
@@ -83,6 +88,15 @@ class Context:
 
     def progress(self, done: float, total: float) -> None:
         self._send("progress", done / total if total else 1.0)
+
+    def checkpoint(self, name: str, cubes: "Iterable[Cube]") -> None:
+        """Save a step's numbers, if the batch has `checkpoints = on`. A generator is not run otherwise."""
+        if self._checkpoints:
+            from capri_workbench.results import write_gdx
+
+            self._checkpoint_count += 1
+            stem = re.sub(r"\W+", "_", name)[:80]
+            write_gdx(self._checkpoints / f"{self._checkpoint_count:03}_{stem}.gdx", list(cubes))
 
     def publish(self, name: str, content: Any) -> None:
         """Hand JSON data to the workbench. It keeps the last content of each name if the job succeeds."""

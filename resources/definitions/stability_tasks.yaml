@@ -31,6 +31,10 @@ controls:
     default: restart1
     required: true
     help: One experiment's name. Each copy's name ends in an underscore and this name.
+  test_foreign:
+    type: folder
+    title: Result folder from another machine
+    help: Take the experiment's results from this folder, for example as oldmach. Empty means its own folder.
   test_countries:
     type: multichoice
     title: Countries
@@ -160,12 +164,14 @@ tasks:
       Copies an experiment's GDX files to the result folder, with the experiment's name as a suffix. A copy from
       an earlier test whose source is gone is renamed to end in .outdated, so that it enters no comparison.
     python: capri_workbench.stability.tasks.copying:copy_experiment_results
-    controls: [test_root, test_experiment, override_results_out]
+    controls: [test_root, test_experiment, test_foreign, override_results_out]
     reads:
-      results: "{test_root}/results_{test_experiment}/*"
+      results: {path: "{test_root}/results_{test_experiment}/*", if: {test_foreign: ""}}
+      foreign: {path: "{test_foreign}/*", if: {test_foreign: {none: [""]}}}
     writes:
       copies: "{results_out}/*_{test_experiment}.gdx"
       record: "{results_out}/stability/copies_{test_experiment}.lst"
+      source: "{results_out}/stability/source_{test_experiment}.json"
 
   Merge country data:
     help: >

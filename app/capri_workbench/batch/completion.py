@@ -10,7 +10,7 @@ from capri_workbench.settings.values import TaskValues
 from capri_workbench.settings.workspace import Workspace
 
 _TASK_LINE = re.compile(r"^[ \t]*task[ \t]*=(.*)", re.I | re.M)
-_MACRO_NAME = re.compile(r"^[ \t]*(?:macro[ \t]*=|for[ \t])[ \t]*([^\s=]+)", re.I | re.M)
+_MACRO_NAME = re.compile(r"^[ \t]*(?:(?:macro|default)[ \t]*=|for[ \t])[ \t]*([^\s=]+)", re.I | re.M)
 
 
 def completions(workspace: Workspace, before_cursor: str) -> tuple[str, list[str]]:

@@ -98,7 +98,8 @@ class Expansion:
         items: Sequence[object] = [item.strip() for item in text.split("\\") if item.strip()]
         if span := _NUMBER_RANGE.fullmatch(text):
             items = range(int(span[1]), int(span[2]) + 1)
-        if not items:
+        # A macro that is empty on purpose switches its loop off.
+        if not items and (span or "%" not in loop.items):
             return self._report("this loop has no items, so its lines never run.", "warning")
         outer = self._passes
         self._passes *= len(items)
@@ -134,6 +135,8 @@ class Expansion:
                 self._run_word(key, text)
             elif key == "macro":
                 self._define(value)
+            elif key == "default" and not self._maker.has_control(title):
+                self._define(value, replaces=False)
             elif key == "include" and not self._maker.has_control(title):
                 self._include(value)
             elif key == "gdxdiff" and not self._maker.has_control(title):
@@ -155,11 +158,12 @@ class Expansion:
         if self._maker.job_count > MAX_JOBS:
             raise self._refuse(f"the file expands past the limit of {MAX_JOBS:,} jobs.")
 
-    def _define(self, definition: str) -> None:
+    def _define(self, definition: str, replaces: bool = True) -> None:
         if not definition:
             raise InputError("the macro has no name. Write `MACRO = name text`.")
         name, *text = definition.split(maxsplit=1)
-        self._macros.define(name, "".join(text))
+        if replaces or name not in self._macros:
+            self._macros.define(name, "".join(text))
 
     def _include(self, typed: str) -> None:
         file = str(find_path(Path(self._files[-1]).parent, typed))

@@ -31,11 +31,12 @@ _VALUE_KEYWORDS = {
     "gams options": "gams_options",
     "vector instructions": "vector_instructions",
     "random seed": "seed",
+    "checkpoints": "checkpoints",
     "user": "user",
 }
 SETUP_FIELDS = {name_key(k): v for k, v in (FOLDER_KEYWORDS | PROGRAM_KEYWORDS | _VALUE_KEYWORDS).items()}
 ASSIGNMENT_KEYWORDS = (
-    *("task", "execute", "MACRO", "include", "batchname", "hidesettings", "timer", "gdxdiff"),
+    *("task", "execute", "MACRO", "default", "include", "batchname", "hidesettings", "timer", "gdxdiff"),
     *FOLDER_KEYWORDS,
     *PROGRAM_KEYWORDS,
     *_VALUE_KEYWORDS,
@@ -76,7 +77,7 @@ def changed_setup(setup: Setup, initial: Setup, field: str, text: str) -> Setup:
             raise InputError("a quote is not closed.")
         global_text(text)
         value = "" if text.lower() == "kill" else f"{setup.gams_options} {text}".strip()
-    elif field == "vector_instructions":
+    elif field in ("vector_instructions", "checkpoints"):
         value = read_switch(text)
     elif field == "seed":
         if not re.fullmatch(r"[0-9]{1,18}", text):

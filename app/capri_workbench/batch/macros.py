@@ -21,6 +21,9 @@ class Macros:
         self._faults: dict[str, str] = {}
         self._expanded = 0
 
+    def __contains__(self, name: str) -> bool:
+        return name_key(name) in self._texts
+
     def define(self, name: str, text: str) -> None:
         self._texts[name_key(name)] = text
         self._spellings[name_key(name)] = name

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from capri_workbench.definition.conditions import ALWAYS, Condition
 from capri_workbench.definition.controls import Control, Folder, Heading
-from capri_workbench.definition.templates import placeholders
+from capri_workbench.definition.templates import OVERRIDABLE_FOLDERS, placeholders
 from capri_workbench.errors import Diagnostic
 from capri_workbench.names import did_you_mean, name_key, shortened
 
@@ -59,11 +59,20 @@ class Task:
         return {c.id: c for tab in self.tabs for c in tab.controls if not isinstance(c, Heading)}
 
     @cached_property
+    def overriding_controls(self) -> dict[str, Control]:
+        """By the folder that each replaces. CAPRI's own definition has them as texts, under these titles."""
+        titled = {name: self.control(f"Override {name}:") for name in OVERRIDABLE_FOLDERS}
+        declared = {c.overrides: c for c in self.controls.values() if isinstance(c, Folder) and c.overrides}
+        return {
+            name: control for name, control in titled.items() if control and control.ggig_rules
+        } | declared
+
+    @cached_property
     def steering_ids(self) -> list[str]:
         """The controls whose values decide where other controls find their options."""
         controls = self.controls.values()
         named = {p.name for control in controls for text in control.templates() for p in placeholders(text)}
-        return [c.id for c in controls if c.id in named or (isinstance(c, Folder) and c.overrides)]
+        return [c.id for c in controls if c.id in named or c in self.overriding_controls.values()]
 
     @cached_property
     def tab_of(self) -> dict[str, Tab]:

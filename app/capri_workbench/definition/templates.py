@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 OVERRIDABLE_FOLDERS = ("results_in", "results_out", "restart_in", "restart_out")
-FOLDER_NAMES = ("workspace", "model", "dat", "scratch", *OVERRIDABLE_FOLDERS)
+FOLDER_NAMES = ("workspace", "model", "dat", "scratch", "reports", "definition", *OVERRIDABLE_FOLDERS)
 _PLACEHOLDER = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
 
 

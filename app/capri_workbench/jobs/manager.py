@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from capri_workbench.errors import InputError, explain_os_error
 from capri_workbench.jobs.garbage import collect_on_main_thread_only
+from capri_workbench.jobs.job_notes import write_job_note
 from capri_workbench.jobs.pool import WorkerPool
 from capri_workbench.jobs.programs.runner import ProgramRunner
 from capri_workbench.jobs.queue import RunQueue
@@ -131,6 +132,7 @@ class JobManager(QObject):
         self._running[record] = None
         try:
             record.log.parent.mkdir(parents=True, exist_ok=True)
+            write_job_note(record)
             execution = self._execute(record, lambda ending: self._ended(record, ending))
         except InputError as error:
             return self._ended(record, Ending(None, str(error)))

@@ -39,6 +39,8 @@ class Job:
     item: str
     is_last_item: bool
     runs_alone: bool
+    # With checkpoints: 2 for the second job of this task and item in one result folder, and so on.
+    repeat: int = 1
     reads: list[DeclaredFile]
     writes: list[DeclaredFile]
     updates: list[DeclaredFile]
@@ -99,6 +101,7 @@ def make_jobs(steps: Iterable[Step]) -> tuple[list[Job], list[Diagnostic]]:
     jobs: list[Job] = []
     files = _FileHistory()
     stage, block = 0, None
+    repeats: dict[object, int] = {}
     for step in steps:
         if step.block is None or step.block != block:
             stage += 1
@@ -125,6 +128,9 @@ def make_jobs(steps: Iterable[Step]) -> tuple[list[Job], list[Diagnostic]]:
                 job.after.update(range(max(first, job.number - 1), job.number))
             elif values.task.fan_out_order == "last_waits" and job.is_last_item:
                 job.after.update(range(first, job.number))
+            if values.setup.checkpoints and not step.compile_only:
+                key = values.task, job.item, values.folder("results_out")
+                job.repeat = repeats[key] = repeats.get(key, 0) + 1
             files.add(job)
             jobs.append(job)
     return jobs, list(files.clashes.values())

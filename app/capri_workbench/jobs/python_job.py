@@ -38,6 +38,7 @@ def run_job(request: Request, send: Callable[[str, Any], None]) -> tuple[int, st
         _reads=_by_name(request["names"], reads + updates),
         _writes=_by_name(request["names"], writes + updates),
         _send=send,
+        _checkpoints=Path(request["checkpoints"]) if request["checkpoints"] else None,
     )
     print(f"{request['title']}, started {time.strftime('%Y-%m-%d %H:%M:%S')}, threads: {context.threads}")
     code, fault = 0, ""

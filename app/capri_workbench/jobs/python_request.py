@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from capri_workbench.definition.templates import OVERRIDABLE_FOLDERS
 from capri_workbench.errors import InputError
+from capri_workbench.jobs.job_notes import checkpoint_folder
 from capri_workbench.jobs.records import JobRecord
 from capri_workbench.settings.setup import Setup
 
@@ -94,5 +95,6 @@ def python_request(record: JobRecord) -> dict[str, Any]:
         "threads": record.threads,
         "seed": int.from_bytes(seed[:8], "big"),
         "user": setup.user,
+        "checkpoints": str(checkpoint_folder(record) or ""),
         "log": str(record.log),
     }

@@ -44,6 +44,8 @@ class Setup:
     gams_options: str = ""
     vector_instructions: bool = True
     seed: int = 0
+    checkpoints: bool = False
+    definition: Path | None = None
     user: str = ""
     # None unless a batch file sets it.
     processors: int | None = None

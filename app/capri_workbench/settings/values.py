@@ -9,7 +9,6 @@ from typing import Any
 from capri_workbench.definition.conditions import ALWAYS, Condition
 from capri_workbench.definition.controls import (
     Control,
-    Folder,
     MultiChoice,
     Number,
     PathControl,
@@ -116,9 +115,11 @@ class TaskValues:
 
     def folder(self, name: str) -> Path | None:
         """One of the folders that templates name, after the task's overrides."""
-        for control in self.task.controls.values():
-            if isinstance(control, Folder) and control.overrides == name and self.text(control).strip():
-                return self._found(str(self.setup.workspace), self.text(control))
+        control = self.task.overriding_controls.get(name)
+        if control and self.text(control).strip():
+            # GAMS resolves such a path itself, from the model's folder.
+            base = self.setup.model if control.ggig_rules else self.setup.workspace
+            return self._found(str(base), self.text(control))
         attribute = name.removesuffix("_in").removesuffix("_out")
         folder: Path | None = getattr(self.setup, attribute)
         return folder

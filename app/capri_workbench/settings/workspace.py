@@ -101,6 +101,7 @@ class Workspace:
             rscript=self._program("rexe"),
             python=self._program("pythonexe"),
             includes=self._folder("incgendir") if self.get("incgendir") else None,
+            definition=self.definition.path,
             style=self._include_style(),
             gams_options=self.get("gamsoptions"),
             user=self.get("username") or _login_name(),

@@ -3,6 +3,8 @@
 from capri_models.capri.gdx.database import read_database
 from capri_models.capri.gdx.dataout import write_dataout
 from capri_models.capri.gdx.parameters import write_models
+from capri_models.capri.gdx.regions import activity_records
+from capri_models.capri.gdx.symbols import PMP_CONSTANT
 from capri_models.capri.supply.calibration import LARGEST_ERROR, Floors, calibrate, calibration_error
 from capri_models.capri.tasks.job import Job
 from capri_workbench.task import Context
@@ -13,6 +15,8 @@ def calibrate_supply_models(context: Context) -> None:
     regions, slopes, synthetic = read_database(context.input("database"), job.year)
     floors = Floors(rent_share=context.values["rent_share"])
     models = [calibrate(region, terms, floors) for region, terms in zip(regions, slopes, strict=True)]
+    constants = [model.constants for model in models]
+    job.checkpoint("calibration", PMP_CONSTANT, lambda: activity_records(regions, constants), synthetic)
 
     solved = job.solve_regions(models)
     for region, solution in solved:

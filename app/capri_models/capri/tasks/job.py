@@ -1,10 +1,10 @@
 """What the three tasks share: their settings, their start values, and how they solve."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from capri_models.capri.gdx.symbols import START, Records
+from capri_models.capri.gdx.symbols import SOLUTION, START, Records, Symbol
 from capri_models.capri.region import Array, Region
 from capri_models.capri.solving.programme import NotSolved, Programme, Solution
 from capri_models.capri.solving.solver import Solver
@@ -55,8 +55,13 @@ class Job:
         self._context.log(f"{self._solver.name} solved {len(solved)} of {len(models)} regions.")
         return solved
 
+    def checkpoint(self, name: str, symbol: Symbol, records: Callable[[], Records], synthetic: bool) -> None:
+        """`records` is called only in a batch that saves checkpoints."""
+        self._context.checkpoint(name, (symbol.cube(make(), synthetic) for make in [records]))
+
     def finish(self, synthetic: bool) -> None:
         """Leave the solutions as start values for later runs."""
+        self.checkpoint("solution", SOLUTION, lambda: self._solved, synthetic)
         write_gdx(self._context.output("start"), [START.cube(self._solved, synthetic)])
         if synthetic:
             self._context.note("Synthetic data: these are not observations.")

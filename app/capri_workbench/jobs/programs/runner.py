@@ -12,6 +12,7 @@ from capri_workbench.errors import InputError
 from capri_workbench.files import write_text
 from capri_workbench.jobs.child import Child
 from capri_workbench.jobs.declared_files import OutputWatch, missing_inputs
+from capri_workbench.jobs.job_notes import checkpoint_folder
 from capri_workbench.jobs.programs import commands
 from capri_workbench.jobs.programs.gams_include import gams_include
 from capri_workbench.jobs.programs.r_include import r_include
@@ -125,8 +126,10 @@ class ProgramJob(QObject):
         self._child.setProcessChannelMode(QProcess.ProcessChannelMode.MergedChannels)
         self._child.setStandardInputFile(QProcess.nullDevice())
         self._child.setStandardOutputFile(str(record.log), QIODevice.OpenModeFlag.Append)
-        threads = dict.fromkeys(("CAPRI_THREADS", "OMP_NUM_THREADS"), str(record.threads))
-        self._child.launch(command, setup.model if is_gams else setup.workspace, threads)
+        variables = dict.fromkeys(("CAPRI_THREADS", "OMP_NUM_THREADS"), str(record.threads))
+        if checkpoints := checkpoint_folder(record):
+            variables["CAPRI_CHECKPOINTS"] = str(checkpoints)
+        self._child.launch(command, setup.model if is_gams else setup.workspace, variables)
 
     def _claim_scratch(self) -> Path:
         """A lock file keeps other runs, and other workbenches, out of the folder."""

@@ -4,8 +4,10 @@ import shutil
 from pathlib import Path
 
 from capri_workbench import files
+from capri_workbench.jobs.job_notes import CHECKPOINTS
 from capri_workbench.names import counted, shortened
 from capri_workbench.stability.result_files import gdx_files, without_gdx
+from capri_workbench.stability.sources import source_text
 from capri_workbench.stability.tasks.folders import experiment_folder, experiment_name
 from capri_workbench.task import Context, InputError
 
@@ -16,9 +18,12 @@ _OUTDATED = ".outdated"
 def copy_experiment_results(context: Context) -> None:
     name = experiment_name(context.values["test_experiment"])
     source, target = experiment_folder(context, "results", name), context.folders.results_out
+    if foreign := context.values["test_foreign"].strip():
+        source = files.find_path(context.folders.workspace, foreign)
     if target.resolve().is_relative_to(source.resolve()):
         raise InputError("the result folder lies inside the experiment's. Choose another one.", target)
-    results = gdx_files(source) if source.is_dir() else []
+    found = gdx_files(source) if source.is_dir() else []
+    results = [path for path in found if path.parts[0] not in (CHECKPOINTS, "stability")]
     if not results:
         raise InputError(f'the experiment "{name}" has no GDX results here. Run it first.', source)
     copies = {result: f"{without_gdx(result.as_posix())}_{name}.gdx" for result in results}
@@ -28,6 +33,7 @@ def copy_experiment_results(context: Context) -> None:
         context.progress(done, len(copies))
     record = "\n".join([_RECORD_HEADER, *copies.values(), ""])
     context.output("record").write_text(record, encoding="utf-8", errors="replace")
+    context.output("source").write_text(source_text(source, target), encoding="utf-8")
     context.log(f"Copied {counted(len(copies), 'file')} from {source} to {target}")
     current = {copy.lower() for copy in copies.values()}
     _set_aside(context, [copy for copy in earlier if copy.lower() not in current], name)
