@@ -236,8 +236,9 @@ tasks:
 
   Merge comparison results:
     help: >
-      Sums the list of comparisons into the histogram. It writes histogram.gdx, histogram.csv (each comparison)
-      and task_totals.csv to the folder "stability" under the result folder.
+      Sums the list of comparisons into the histogram, and gives each task a verdict. It writes histogram.gdx,
+      histogram.csv (each comparison), task_totals.csv and explanation.json to the folder "stability" under the
+      result folder.
     python: capri_workbench.stability.tasks.comparisons:merge_comparison_results
     controls:
       - use: test_list
@@ -246,7 +247,7 @@ tasks:
       - use: test_input_id
         help: Take only the comparisons whose second file ends in this, such as _rnd1. Empty means all.
       - use: test_result_id
-        help: Ends the names of the three files that the task writes.
+        help: Ends the names of the files that the task writes.
       - result_folders
     reads:
       list: "{test_list:.txt}"
@@ -254,3 +255,4 @@ tasks:
       histogram: "{results_out}/stability/histogram{test_result_id:flat}.gdx"
       table1: "{results_out}/stability/histogram{test_result_id:flat}.csv"
       table2: "{results_out}/stability/task_totals{test_result_id:flat}.csv"
+      explanation: "{results_out}/stability/explanation{test_result_id:flat}.json"

@@ -60,7 +60,7 @@ class Bench:
         finally:
             context._discard()
         self.notes = " ".join(content for kind, content in sent if kind == "note")
-        return next((content for kind, content in sent if kind == "published"), None)
+        return {name: data for kind, content in sent if kind == "published" for name, data in content.items()}
 
     def merged(self, **typed):
         self.run("Merge country data", **typed)
@@ -191,7 +191,7 @@ def test_a_file_that_is_no_list_of_ours_is_never_overwritten(bench, text, cause)
 
 
 @pytest.mark.parametrize(
-    "damage", [('"N": 2}}', '"N'), ('"N": 2', '"N": 0'), ('"N": 2', '"N": "2"'), ("task", "t")]
+    "damage", [('"N": 2}', '"N'), ('"N": 2', '"N": 0'), ('"N": 2', '"N": "2"'), ("task", "t")]
 )
 def test_a_damaged_line_is_named_and_clearing_cures_it(bench, damage):
     bench.compare()
@@ -206,7 +206,7 @@ def test_the_histogram_is_written_as_gdx_and_csv(bench):
     long_name = "capreg/" + "long" * 20 + "_restart2"
     bench.write(f"results/{long_name}.gdx", {"DE": 1, "FR": 2}, description="SYNTHETIC")
     expected = bench.compare() + bench.compare(task="Capreg", second=long_name)
-    assert bench.run("Merge comparison results", list="all_comparisons") == {"histogram": expected}
+    assert bench.run("Merge comparison results", list="all_comparisons")["histogram"] == expected
     folder = bench.results / "stability"
     histogram = read_cube(folder / "histogram.gdx", "p_histogram")
     assert histogram.to_dict()["capreg", "DATA2", "capreg/res_restart1", "capreg/res_rnd1", ">0.01"] == 1
@@ -218,9 +218,7 @@ def test_the_histogram_is_written_as_gdx_and_csv(bench):
         ("capreg", "4", "SYNTHETIC"),
         ("Total", "4", "SYNTHETIC"),
     ]
-    assert bench.run("Merge comparison results", input_id="_rnd1", result_id="_r") == {
-        "histogram": expected[:1]
-    }
+    assert bench.run("Merge comparison results", input_id="_rnd1", result_id="_r")["histogram"] == expected[:1]
     assert (folder / "histogram_r.csv").exists()
     with pytest.raises(InputError, match="holds no comparison"):
         bench.run("Merge comparison results", input_id="_oldmach")

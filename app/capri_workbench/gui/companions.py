@@ -5,13 +5,16 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QWidget
 
+from capri_workbench.errors import InputError, explain
 from capri_workbench.gui.session import Session
+from capri_workbench.gui.widgets import tell
 from capri_workbench.jobs.records import Run
 from capri_workbench.settings.new_workspace import STABILITY_TEST
 
 if TYPE_CHECKING:
     from capri_workbench.gui.batch_dialog.dialog import BatchDialog
     from capri_workbench.gui.stability.viewer import StabilityViewer
+    from capri_workbench.stability.explain.model import Source
 
 
 class Companions(QObject):
@@ -44,6 +47,7 @@ class Companions(QObject):
         if self.viewer is None:
             self.viewer = StabilityViewer(self._session.workspace.setup().results, self._owner)
             self.viewer.setWindowFlag(Qt.WindowType.Window)
+            self.viewer.reproduction_wanted.connect(self._reproduce)
         _bring_up(self.viewer)
         return self.viewer
 
@@ -59,6 +63,18 @@ class Companions(QObject):
         from capri_workbench.report.comparisons import comparisons_of
 
         self._viewer().show_comparisons(comparisons_of(run.records), run.plan.title)
+
+    def _reproduce(self, source: "Source") -> None:
+        """Writes the batch file under a new name, and opens it ready to start."""
+        from capri_workbench.stability.explain.reproduction import unused_batch_path, write_reproduction
+
+        path = unused_batch_path(source, self._session.workspace)
+        try:
+            write_reproduction(source, self._session.workspace, path)
+        except (InputError, OSError) as error:
+            tell(self.viewer, "The batch file was not written.", explain(error))
+        else:
+            self.show_batch().source.file_bar.open(path)
 
     def run_demo(self) -> None:
         dialog = self.show_batch()

@@ -1,9 +1,12 @@
 """The comparisons that a run's jobs published."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 from capri_workbench.errors import InputError
 from capri_workbench.jobs.records import JobRecord, State
+from capri_workbench.stability.explain.model import Explanation
+from capri_workbench.stability.explain.storage import explanation_from_json
 from capri_workbench.stability.histogram import Comparison
 
 
@@ -15,6 +18,15 @@ def comparisons_of(records: Iterable[JobRecord]) -> list[Comparison]:
             for comparison in _published(record):
                 found[comparison.task, comparison.symbol, comparison.file1, comparison.file2] = comparison
     return list(found.values())
+
+
+def explanations_of(records: Iterable[JobRecord]) -> list[Explanation]:
+    found = []
+    for record in records:
+        if record.state is State.OK and "explanation" in record.published:
+            with suppress(InputError):  # A user's task may publish something else under this name.
+                found.append(explanation_from_json(record.published["explanation"]))
+    return found
 
 
 def _published(record: JobRecord) -> list[Comparison]:

@@ -9,7 +9,7 @@ from itertools import groupby
 from capri_workbench import __version__
 from capri_workbench.jobs.records import JobRecord, Run, State, duration_text
 from capri_workbench.names import counted
-from capri_workbench.report.comparisons import comparisons_of
+from capri_workbench.report.comparisons import comparisons_of, explanations_of
 from capri_workbench.report.jobs_table import failure_html, job_row, pairs_html, step_facts, step_html
 from capri_workbench.report.timeline import Timeline
 from capri_workbench.shipped import shipped
@@ -34,7 +34,7 @@ class ReportPage:
         self._failures: list[str] = []
         self._notes: Counter[str] = Counter()
         self._publishers: list[JobRecord] = []
-        self._histogram = ""
+        self._histogram = self._verdicts = ""
         self._timeline = Timeline()
 
     def html(self) -> str:
@@ -60,6 +60,7 @@ class ReportPage:
                 pairs_html(facts),
                 self._remarks(),
                 "<h2>Failures</h2>" + "".join(self._failures) if self._failures else "",
+                self._verdicts,
                 self._histogram,
                 self._timeline.html(),
                 "<h2>Jobs</h2>",
@@ -97,12 +98,15 @@ class ReportPage:
             self._draw_histogram()
 
     def _draw_histogram(self) -> None:
+        from capri_workbench.report.explanation import explanation_html
         from capri_workbench.report.histogram import histogram_html
 
         if comparisons := comparisons_of(self._publishers):
             self._histogram = (
                 f'<h2>Histogram</h2><section id="histogram">{histogram_html(comparisons)}</section>'
             )
+        if explained := "".join(map(explanation_html, explanations_of(self._publishers))):
+            self._verdicts = f'<h2>Verdicts</h2><section id="verdicts">{explained}</section>'
 
     def _remarks(self) -> str:
         faults = [escape(str(diagnostic)) for diagnostic in self._run.plan.diagnostics]

@@ -1,25 +1,27 @@
 """The cumulative list of comparisons: a header line, then one comparison a line, all in JSON."""
 
 import json
+import os
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from capri_workbench import files
 from capri_workbench.errors import InputError
-from capri_workbench.stability.histogram import Comparison
+from capri_workbench.stability.histogram import Comparison, Origin
 
 FORMAT = "capri-comparisons"
 VERSION = 1
 
 
 def read_list(path: Path) -> list[Comparison]:
-    comparisons = []
+    comparisons, folder = [], Path(os.path.abspath(path)).parent
     for number, line in enumerate(_entry_lines(path), 2):
         if not line.strip():
             continue
         try:
-            comparisons.append(Comparison.from_json(json.loads(line)))
+            comparisons.append(_placed(Comparison.from_json(json.loads(line), folder), folder))
         except (ValueError, RecursionError, InputError) as error:
             cause = error.message if isinstance(error, InputError) else "it is not JSON."
             advice = "Delete the line, or clear the list and compare again."
@@ -27,13 +29,23 @@ def read_list(path: Path) -> list[Comparison]:
     return without_repeats(comparisons)
 
 
+def _placed(comparison: Comparison, folder: Path) -> Comparison:
+    """An entry without an origin names files in the result folder, which holds the list's folder."""
+    if comparison.origin:
+        return comparison
+    paths = tuple(files.joined(folder.parent, f"{name}.gdx") for name in (comparison.file1, comparison.file2))
+    return replace(comparison, origin=Origin(paths, ("", "")))
+
+
 def check_is_list(path: Path) -> None:
     """Raise unless `path` may be replaced by a new list. Damaged lines are no obstacle."""
     _entry_lines(path)
 
 
-def list_text(comparisons: Iterable[Comparison]) -> str:
-    entries = [{"format": FORMAT, "version": VERSION}, *(c.to_json() for c in without_repeats(comparisons))]
+def list_text(comparisons: Iterable[Comparison], folder: Path | None = None) -> str:
+    """`folder` is where the list will lie."""
+    entries = [{"format": FORMAT, "version": VERSION}]
+    entries += [comparison.with_origin_json(folder) for comparison in without_repeats(comparisons)]
     return "".join(json.dumps(entry, ensure_ascii=False) + "\n" for entry in entries)
 
 

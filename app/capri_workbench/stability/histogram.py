@@ -1,9 +1,11 @@
 """The histogram's classes, and the counts of one comparison."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from capri_workbench.errors import InputError
 
@@ -17,6 +19,31 @@ def marks_synthetic(description: str) -> bool:
     return description.startswith("SYNTHETIC")
 
 
+class Origin(NamedTuple):
+    """Where a comparison's two files are, and their fingerprints when they were counted."""
+
+    paths: tuple[Path, ...]
+    fingerprints: tuple[str, ...]
+
+    def to_json(self, base: Path | None) -> dict[str, Any]:
+        paths = [path_text(path, base) for path in self.paths]
+        return {"paths": paths, "fingerprints": list(self.fingerprints)}
+
+    @classmethod
+    def from_json(cls, content: object, base: Path) -> "Origin":
+        pairs: list[Any] = [
+            content.get(name) if isinstance(content, Mapping) else None for name in cls._fields
+        ]
+        if not all(isinstance(pair, list) and list(map(type, pair)) == [str, str] for pair in pairs):
+            raise InputError('"origin" must hold two paths and two fingerprints.')
+        return cls(tuple(Path(os.path.normpath(base / path)) for path in pairs[0]), tuple(pairs[1]))
+
+
+def path_text(path: Path, base: Path | None) -> str:
+    """Relative to `base` where that is possible, so that the two can move together."""
+    return Path(os.path.relpath(path, base) if base and base.anchor == path.anchor else path).as_posix()
+
+
 @dataclass(frozen=True)
 class Comparison:
     """One symbol in two files. `counts` has an entry for each of `CLASSES`, and `N`."""
@@ -27,6 +54,7 @@ class Comparison:
     file2: str
     counts: Mapping[str, int] = field(hash=False)
     synthetic: bool = False
+    origin: Origin | None = field(default=None, compare=False)
 
     def to_json(self) -> dict[str, Any]:
         content: dict[str, Any] = {name: getattr(self, name) for name in _NAMES}
@@ -35,8 +63,11 @@ class Comparison:
             content["synthetic"] = True
         return content
 
+    def with_origin_json(self, base: Path | None = None) -> dict[str, Any]:
+        return self.to_json() | ({"origin": self.origin.to_json(base)} if self.origin else {})
+
     @classmethod
-    def from_json(cls, content: object) -> "Comparison":
+    def from_json(cls, content: object, base: Path = Path()) -> "Comparison":
         """The reverse of `to_json`. Unknown keys are ignored, so that later versions can add some."""
         if not isinstance(content, Mapping) or not isinstance(content.get("counts"), Mapping):
             raise InputError('a comparison is an object with "counts".')
@@ -51,4 +82,5 @@ class Comparison:
             if counts[narrower] > counts[wider]:
                 raise InputError(f'the count "{narrower}" exceeds "{wider}", which includes it.')
         task, symbol, file1, file2 = (content[name] for name in _NAMES)
-        return cls(task, symbol, file1, file2, counts, content.get("synthetic") is True)
+        origin = Origin.from_json(content["origin"], base) if "origin" in content else None
+        return cls(task, symbol, file1, file2, counts, content.get("synthetic") is True, origin)

@@ -25,6 +25,7 @@ class Row(NamedTuple):
     labels: tuple[str, ...]
     counts: Mapping[str, int]
     synthetic: bool = False
+    comparisons: tuple[Comparison, ...] = ()
 
     def share(self, column: str) -> float:
         return self.counts[column] / self.counts["N"] if self.counts["N"] else 0.0
@@ -44,11 +45,12 @@ class Table(NamedTuple):
 
 def summed(labels: tuple[str, ...], parts: Sequence[Row] | Sequence[Comparison]) -> Row:
     counts = {column: sum(part.counts[column] for part in parts) for column in COLUMNS}
-    return Row(labels, counts, any(part.synthetic for part in parts))
+    behind = tuple(c for part in parts for c in (part.comparisons if isinstance(part, Row) else (part,)))
+    return Row(labels, counts, any(part.synthetic for part in parts), behind)
 
 
 def each_comparison(comparisons: Sequence[Comparison]) -> Table:
-    rows = [Row((c.task, c.symbol, c.file1, c.file2), c.counts, c.synthetic) for c in comparisons]
+    rows = [Row((c.task, c.symbol, c.file1, c.file2), c.counts, c.synthetic, (c,)) for c in comparisons]
     return Table(("Task", "Symbol", "File 1", "File 2"), rows)
 
 
@@ -64,9 +66,14 @@ def totals_per_experiment(comparisons: Sequence[Comparison]) -> Table:
 
 def experiment_of(comparison: Comparison) -> str:
     """The ending that sets the second file's name apart: `rnd1` for `res_restart1` and `res_rnd1`."""
+    return experiments_of(comparison)[1]
+
+
+def experiments_of(comparison: Comparison) -> tuple[str, str]:
+    """The endings of both files' names. They are empty if the names do not start alike."""
     first, second = (_name_parts(file) for file in (comparison.file1, comparison.file2))
     shared = next((place for place, (a, b) in enumerate(zip(first, second, strict=False)) if a != b), 0)
-    return "_".join(second[shared:]) if shared else ""
+    return ("_".join(first[shared:]), "_".join(second[shared:])) if shared else ("", "")
 
 
 def _name_parts(file: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""The tables, their filter, and the chart of the selection."""
+"""The tables and their filter, above the verdicts, a cell's records and the chart of the selection."""
 
 from collections.abc import Sequence
 
@@ -15,11 +15,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from capri_workbench.gui.stability.banner import WARNING, Banner
+from capri_workbench.errors import InputError
+from capri_workbench.gui.stability.banner import ERROR, WARNING, Banner
 from capri_workbench.gui.stability.chart import HistogramChart
+from capri_workbench.gui.stability.records_panel import RecordsPanel
 from capri_workbench.gui.stability.table_view import HistogramTable
+from capri_workbench.gui.stability.verdicts_panel import VerdictsPanel
 from capri_workbench.names import counted, shortened
 from capri_workbench.stability import tables
+from capri_workbench.stability.explain.model import read_floor
 from capri_workbench.stability.histogram import Comparison
 
 _TABLES = {
@@ -41,13 +45,25 @@ class ResultsPanel(QWidget):
         self.counts.setChecked(True)
         self.tabs = QTabWidget()
         self.chart = HistogramChart()
+        self.floor = QLineEdit(placeholderText="none")
+        self.floor.setMaximumWidth(90)
+        self.floor.setToolTip(
+            "Verdicts and records leave out absolute deviations up to this. The counts stay."
+        )
+        self.floor_fault = Banner(ERROR)
+        self._floor = 0.0
+        self.verdicts, self.records, self.details = VerdictsPanel(), RecordsPanel(), QTabWidget()
+        for title, page in (("Ver&dicts", self.verdicts), ("&Records", self.records), ("C&hart", self.chart)):
+            self.details.addTab(page, title)
         self._views = [HistogramTable(title.replace("&", "")) for title in _TABLES]
         for title, view in zip(_TABLES, self._views, strict=True):
             self.tabs.addTab(view, title)
             view.selected.connect(self._show_selection)
+            view.cell_chosen.connect(self._show_records)
             self.shares.toggled.connect(view.show_shares)
         self._lay_out()
         self.filter.textChanged.connect(self._fill_tables)
+        self.floor.editingFinished.connect(self._apply_floor)
         self.tabs.currentChanged.connect(self._show_selection)
         QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self.filter.setFocus)
 
@@ -62,6 +78,13 @@ class ResultsPanel(QWidget):
         self.filter.clear()
         self._fill_tables()
         self.tabs.setCurrentIndex(_PER_TASK if len({c.task for c in comparisons}) > 1 else _EACH)
+        self.records.clear()
+        self.verdicts.explain(comparisons, self._floor)
+        self.details.setCurrentWidget(self.verdicts)
+
+    def stop(self) -> None:
+        self.records.clear()
+        self.verdicts.waiting.stop()
 
     def shown_csv(self) -> bytes:
         model = self.view.histogram
@@ -70,21 +93,40 @@ class ResultsPanel(QWidget):
     def _lay_out(self) -> None:
         label = QLabel("&Filter:")
         label.setBuddy(self.filter)
+        floor_label = QLabel("Absolute f&loor:")
+        floor_label.setBuddy(self.floor)
         controls = QHBoxLayout()
-        for control in (label, self.filter, self.counts, self.shares):
+        for control in (label, self.filter, self.counts, self.shares, floor_label, self.floor):
             controls.addWidget(control)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.tabs)
-        splitter.addWidget(self.chart)
-        splitter.setSizes([560, 440])
+        splitter.addWidget(self.details)
+        splitter.setSizes([370, 630])
         key = QLabel(tables.KEY, wordWrap=True)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.banner)
         layout.addWidget(self.summary)
         layout.addLayout(controls)
+        layout.addWidget(self.floor_fault)
         layout.addWidget(splitter, 1)
         layout.addWidget(key)
+
+    def _show_records(self, row: tables.Row, column: str) -> None:
+        self.records.show_cell(row, column, self._floor)
+        self.details.setCurrentWidget(self.records)
+
+    def _apply_floor(self) -> None:
+        try:
+            floor = read_floor(self.floor.text())
+        except InputError as error:
+            self.floor_fault.say(f"Not applied: {error}")
+            return
+        self.floor_fault.say("")
+        if floor != self._floor:
+            self._floor = floor
+            self.records.apply_floor(floor)
+            self.verdicts.explain(self._comparisons, floor)
 
     def _fill_tables(self) -> None:
         shown = tables.matching(self._comparisons, self.filter.text())

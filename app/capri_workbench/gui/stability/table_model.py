@@ -87,7 +87,9 @@ class HistogramModel(QAbstractTableModel):
         if role == _Role.BackgroundRole and count and column != "N":
             return QColor(*tables.SHADE_RGB, round(255 * tables.shade(share)))
         if role == _Role.ToolTipRole and column != "N":
-            return f"{count:,} of {row.counts['N']:,} records ({tables.share_text(share)})"
+            return (
+                f"{count:,} of {row.counts['N']:,} records ({tables.share_text(share)}). Click to see them."
+            )
         return None
 
     def _class_at(self, section: int) -> str:

@@ -1,7 +1,7 @@
 """One of the histogram's tables on screen."""
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent
+from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtGui import QFont, QFontMetrics, QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from capri_workbench.gui.stability.table_model import HistogramModel
@@ -14,6 +14,7 @@ _MAX_LABEL_WIDTH = 200
 
 class HistogramTable(QTableView):
     selected = Signal()
+    cell_chosen = Signal(object, str)
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -35,6 +36,7 @@ class HistogramTable(QTableView):
         header.setToolTip("Click a heading to sort, or press Enter in its column.")
         self.setSortingEnabled(True)
         self.selectionModel().selectionChanged.connect(self.selected)
+        self.clicked.connect(self._choose_cell)
 
     def show_table(self, table: Table) -> None:
         self.histogram.set_table(table)
@@ -58,10 +60,19 @@ class HistogramTable(QTableView):
             up, down = Qt.SortOrder.AscendingOrder, Qt.SortOrder.DescendingOrder
             is_down = (header.sortIndicatorSection(), header.sortIndicatorOrder()) == (column, down)
             self.sortByColumn(column, up if is_down else down)
+        elif event.key() == Qt.Key.Key_Space and not event.modifiers():
+            self._choose_cell(self.currentIndex())
         elif event.key() == Qt.Key.Key_Escape and self.selectionModel().hasSelection():
             self.clearSelection()
         else:
             super().keyPressEvent(event)
+
+    def _choose_cell(self, index: QModelIndex) -> None:
+        """With Ctrl or Shift, a click only selects rows for the chart."""
+        place = index.column() - len(self.histogram.table.headings)
+        selecting = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
+        if index.isValid() and place >= 0 and not QGuiApplication.keyboardModifiers() & selecting:
+            self.cell_chosen.emit(self.histogram.rows[index.row()], COLUMNS[place])
 
     def _fit_columns(self) -> None:
         """Measures each column's longest text. Qt's own fitting asks for every cell, which takes seconds."""

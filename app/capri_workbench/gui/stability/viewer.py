@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QFileDialog,
@@ -21,9 +22,9 @@ from PySide6.QtWidgets import (
 from capri_workbench import files
 from capri_workbench.errors import InputError, explain_os_error
 from capri_workbench.gui.stability.banner import ERROR, Banner
+from capri_workbench.gui.stability.child_process import ChildProcess
 from capri_workbench.gui.stability.export import save_png
 from capri_workbench.gui.stability.results_panel import ResultsPanel
-from capri_workbench.gui.stability.running_comparison import RunningComparison
 from capri_workbench.names import shortened
 from capri_workbench.stability.comparison_list import read_list
 from capri_workbench.stability.histogram import Comparison
@@ -39,10 +40,12 @@ _GDX_FILES = "GDX files (*.gdx *.GDX);;All files (*)"
 
 
 class StabilityViewer(QWidget):
+    reproduction_wanted = Signal(object)
+
     def __init__(self, start_folder: Path, parent: QWidget | None = None) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self._folder = start_folder
-        self._running: RunningComparison | None = None
+        self._running: ChildProcess | None = None
         self._title = QLabel(textFormat=Qt.TextFormat.PlainText)
         self._open_button = self._button("&Open list…", self._choose_list, "Ctrl+O")
         self._compare_button = self._button("&Compare two GDX files…", self._choose_files, "Ctrl+G")
@@ -54,6 +57,7 @@ class StabilityViewer(QWidget):
         self._cancel_button = self._button("C&ancel", self._stop, "Esc")
         self._error = Banner(ERROR)
         self._results = ResultsPanel()
+        self._results.verdicts.reproduction_wanted.connect(self.reproduction_wanted)
         self._pages = QStackedWidget()
         self._lay_out()
         QShortcut(QKeySequence.StandardKey.Close, self).activated.connect(self.close)
@@ -85,14 +89,15 @@ class StabilityViewer(QWidget):
         self._progress_text.setText(f"Comparing {shortened(title)}")
         self._progress.setRange(0, 0)
         self._progress_row.show()
-        self._running = running = RunningComparison(self)
+        self._running = running = ChildProcess(self)
         running.progressed.connect(self._show_progress)
         running.succeeded.connect(partial(self._show_outcome, title))
         running.failed.connect(self._show_failure)
-        running.start(first, second)
+        running.start("capri_workbench.stability.child", [str(first), str(second)])
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._stop()
+        self._results.stop()
         super().closeEvent(event)
 
     def _button(self, text: str, action: Callable[[], None], keys: str) -> QPushButton:
@@ -128,8 +133,8 @@ class StabilityViewer(QWidget):
         self._progress.setRange(0, 100)
         self._progress.setValue(round(100 * share))
 
-    def _show_outcome(self, title: str, comparisons: list[Comparison]) -> None:
-        if comparisons:
+    def _show_outcome(self, title: str, message: dict[str, Any]) -> None:
+        if comparisons := [Comparison.from_json(entry) for entry in message["comparisons"]]:
             self.show_comparisons(comparisons, title)
         else:
             self._show_failure("Neither file holds a symbol, so there is nothing to compare.")
@@ -164,6 +169,7 @@ class StabilityViewer(QWidget):
         self._export("table", "csv", lambda path: files.write_bytes(path, self._results.shown_csv()))
 
     def _export_png(self) -> None:
+        self._results.details.setCurrentWidget(self._results.chart)  # A hidden chart has no size yet.
         self._export("chart", "png", lambda path: save_png(path, self._results.chart, self._title.text()))
 
     def _export(self, what: str, extension: str, save: Callable[[Path], None]) -> None:

@@ -1,14 +1,17 @@
 """The tasks "Compare task results" and "Merge comparison results"."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from capri_workbench.names import shortened
 from capri_workbench.results.gdx_writer import write_gdx
 from capri_workbench.stability import tables
-from capri_workbench.stability.comparing import compare_with_progress
+from capri_workbench.stability.comparing import compare
 from capri_workbench.stability.comparison_list import check_is_list, list_text, read_list
-from capri_workbench.stability.histogram import Comparison
+from capri_workbench.stability.counting import count_pair
+from capri_workbench.stability.explain import REPORT_OPTIONS, explain
+from capri_workbench.stability.explain.located import fingerprint
+from capri_workbench.stability.explain.storage import explanation_json, explanation_text
+from capri_workbench.stability.histogram import Comparison, Origin
 from capri_workbench.stability.histogram_gdx import histogram_cubes
 from capri_workbench.stability.result_files import without_gdx
 from capri_workbench.task import Context, InputError
@@ -24,21 +27,23 @@ def compare_task_results(context: Context) -> None:
     uses_list = values["test_add"] or values["test_clear"]
     # Before the comparison, so that a wrong list does not waste a long wait.
     earlier = _earlier(context.input("list"), values["test_clear"]) if uses_list else []
-    found = compare_with_progress(
-        first, second, values["test_symbol"], lambda share: context.progress(share, 1)
-    )
     names = _name(context, first), _name(context, second)
-    comparisons = [
-        replace(c, task=values["test_task"] or c.task, file1=names[0], file2=names[1]) for c in found
-    ]
+    origin = Origin((first, second), (fingerprint(first), fingerprint(second)))
+    task, symbol = values["test_task"] or without_gdx(first.name), values["test_symbol"].strip() or None
+    found = count_pair(
+        first, second, symbol, threads=context.threads, progress=lambda share: context.progress(share, 1)
+    )
+    comparisons = [Comparison(task, c.symbol, *names, c.counts, c.synthetic, origin) for c in found]
+    if symbol and not comparisons:
+        compare(first, second, symbol)  # Raises the error that offers the nearest name.
     table = tables.each_comparison(comparisons)
     _note_empty_test(context, first, second, table.total)
     context.output("table").write_bytes(tables.csv_bytes(table))
     if uses_list:
-        text = list_text(earlier + comparisons if values["test_add"] else [])
+        text = list_text(earlier + comparisons if values["test_add"] else [], context.input("list").parent)
         context.output("list").write_bytes(text.encode("utf-8", "replace"))
     context.log(f"{names[0]} against {names[1]}\n{tables.summary(table.total)}")
-    context.publish("comparisons", [comparison.to_json() for comparison in comparisons])
+    context.publish("comparisons", [comparison.with_origin_json() for comparison in comparisons])
 
 
 def merge_comparison_results(context: Context) -> None:
@@ -55,7 +60,16 @@ def merge_comparison_results(context: Context) -> None:
         context.log(f"{row.labels[0]}: {tables.summary(row)}")
     if totals.total.synthetic:
         context.note(tables.SYNTHETIC_WARNING)
-    context.publish("histogram", [comparison.to_json() for comparison in comparisons])
+    context.publish("histogram", [comparison.with_origin_json() for comparison in comparisons])
+    _explain(context, comparisons)
+
+
+def _explain(context: Context, comparisons: list[Comparison]) -> None:
+    explanation = explain(comparisons, REPORT_OPTIONS, lambda share: context.progress(share, 1))
+    context.output("explanation").write_text(explanation_text(explanation), encoding="utf-8")
+    for task in explanation.tasks:
+        context.log(f"{task.task}: {task.headline}")
+    context.publish("explanation", explanation_json(explanation))
 
 
 def _earlier(path: Path, clear: bool) -> list[Comparison]:

@@ -1,4 +1,4 @@
-"""A comparison in a child process: it cannot freeze the window, or take it down with a damaged file."""
+"""Reading results in a child process: it cannot freeze the window, or take it down with a damaged file."""
 
 import json
 import os
@@ -11,11 +11,13 @@ from PySide6.QtCore import QObject, QProcess, QProcessEnvironment, Signal
 
 import capri_workbench
 from capri_workbench.names import shortened
-from capri_workbench.stability.histogram import Comparison
 
 
-class RunningComparison(QObject):
-    """Ends with `succeeded` or `failed`, unless it is cancelled. It then deletes itself."""
+class ChildProcess(QObject):
+    """Ends with `succeeded` or `failed`, unless it is cancelled. It then deletes itself.
+
+    The child prints one JSON object a line. `succeeded` carries the last, with `comparisons` or a `result`.
+    """
 
     progressed = Signal(float)
     succeeded = Signal(object)
@@ -29,14 +31,14 @@ class RunningComparison(QObject):
         self._process.finished.connect(self._finish)
         self._process.errorOccurred.connect(self._check_start)
 
-    def start(self, first: Path, second: Path) -> None:
+    def start(self, module: str, arguments: list[str], request: str = "") -> None:
         environment = QProcessEnvironment.systemEnvironment()
         # Started from a checkout, the package is on this process's path only.
         folders = [str(Path(capri_workbench.__file__).parents[1]), environment.value("PYTHONPATH")]
         environment.insert("PYTHONPATH", os.pathsep.join(filter(None, folders)))
         self._process.setProcessEnvironment(environment)
-        module = ["-P", "-X", "utf8", "-m", "capri_workbench.stability.child"]
-        self._process.start(sys.executable, [*module, str(first), str(second)])
+        self._process.start(sys.executable, ["-P", "-X", "utf8", "-m", module, *arguments])
+        self._process.write(request.encode())
         self._process.closeWriteChannel()
 
     def cancel(self) -> None:
@@ -68,8 +70,8 @@ class RunningComparison(QObject):
 
     def _finish(self) -> None:
         self._read()
-        if "comparisons" in self._message:
-            self.succeeded.emit([Comparison.from_json(entry) for entry in self._message["comparisons"]])
+        if self._message.keys() & {"comparisons", "result"}:
+            self.succeeded.emit(self._message)
         else:
             self.failed.emit(self._message.get("error") or self._crash_text())
         self.deleteLater()
