@@ -1,7 +1,7 @@
 # The bundled open model. docs/model.md describes it.
 version: 1
 name: CAPRI open model
-include: [folders, stability_tasks]
+include: [folders, stability_tasks, release_tasks]
 
 worksteps:
   Installation: []

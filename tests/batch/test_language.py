@@ -276,3 +276,8 @@ def test_a_job_whose_folder_line_is_misspelt_is_left_out(plan):
     made = plan("task = Write\nOverride result_out: = x\nexecute = gamsrun\ntask = Write\nexecute = gamsrun")
     assert [fault.line for fault in made.bad_lines] == [2, 3]
     assert [step.line for step in made.steps] == [5]
+
+
+def test_a_default_gives_way_to_a_macro(plan):
+    text = "MACRO = a 1\ndefault = A 2\ndefault = b 3\ntask = Write\nName = %a%%b%\nexecute = gamsrun"
+    assert names(plan(text)) == ["13"]

@@ -32,6 +32,17 @@ def load_definition(path: Path, level: str = "") -> Definition:
     return replace(build_definition(document, path, level), warnings=tuple(warnings))
 
 
+def definition_files(path: Path) -> list[Path]:
+    """The file, and all that it includes."""
+    if path.suffix.lower() == ".xml":
+        from capri_workbench.definition.ggig.xml_reader import read_entries
+
+        return list(dict.fromkeys([path, *(Path(entry.place[0]) for entry in read_entries(path))]))
+    seen: set[Path] = set()
+    _with_includes(path, seen)
+    return sorted(seen)
+
+
 def _spread_ggig_rules(document: dict[str, Any]) -> None:
     """They hold for the file's own controls, and not for those that it includes."""
     for declaration in document.get("controls", {}).values() if "ggig_rules" in document else ():
@@ -39,8 +50,8 @@ def _spread_ggig_rules(document: dict[str, Any]) -> None:
 
 
 def with_native_tests(definition: Definition) -> Definition:
-    """Our Tests and Reporting tasks, in place of the definition's own of the same names."""
-    native = load_definition(find_definition("stability_tasks", definition.path.parent))
+    """Our Tests and Reporting tasks, in place of the definition's own of the same names, or added to it."""
+    native = load_definition(find_definition("release_tasks", definition.path.parent))
 
     def stand_in(task: Task) -> Task:
         ours = native.task(task.name)
@@ -51,7 +62,8 @@ def with_native_tests(definition: Definition) -> Definition:
             ours, name=task.name, workstep=task.workstep, ignored_titles=frozenset(map(name_key, unused))
         )
 
-    return replace(definition, tasks=tuple(map(stand_in, definition.tasks)))
+    added = (task for task in native.tasks if not definition.task(task.name))
+    return replace(definition, tasks=(*map(stand_in, definition.tasks), *added))
 
 
 def _with_includes(path: Path, seen: set[Path]) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import time
 from capri_workbench.errors import explain_os_error
 from capri_workbench.files import write_text
 from capri_workbench.jobs.records import JobRecord, Run
+from capri_workbench.jobs.run_summary import write_summary
 from capri_workbench.report.page import ReportPage
 
 # Jobs that end faster than the page is written share one rewrite, which bounds its share of a processor.
@@ -39,6 +40,8 @@ class LiveReport:
             is_last, began = self._closing.is_set(), time.thread_time()
             try:
                 write_text(self._run.report, self._page.html())
+                if is_last:
+                    write_summary(self._run)
                 self.fault = ""
             except Exception as error:
                 cause = explain_os_error(error) if isinstance(error, OSError) else repr(error)

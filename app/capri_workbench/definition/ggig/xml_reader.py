@@ -99,6 +99,17 @@ def read_entries(path: Path) -> list[Entry]:
     return [entry for child in root.children for entry in _entries(child, seen)]
 
 
+def may_hold_credentials(path: Path) -> bool:
+    entries = read_entries(path)
+    names = (
+        name
+        for entry in entries
+        for name in (entry.tag, *entry.fields, entry.get("title"), entry.get("gamsname"))
+    )
+    files = {Path(entry.place[0]) for entry in entries}
+    return any(map(is_secret, names)) or any(_LOGIN_IN_ADDRESS.search(read_text(file)) for file in files)
+
+
 def _entries(element: _Element, seen: set[Path]) -> Iterator[Entry]:
     children = element.children
     if element.tag.endswith(":include"):
