@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import build_kernel
 import system_libraries
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -34,9 +35,10 @@ def prepare(lock: str) -> None:
     if tuple(sys.version_info) < (3, 11):
         raise SetupError("CAPRI Workbench needs Python 3.11 or newer. Get it from python.org.")
     lock_file, stamp = ROOT / "packaging" / lock, VENV / (lock + ".installed")
-    wanted = hashlib.sha256(
-        lock_file.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)
-    ).hexdigest()
+    # Installing the checkout builds the kernel, so a change to its source calls for a new set-up.
+    kernel = [Path(build_kernel.__file__), *sorted(build_kernel.SOURCES.glob("*.[ch]"))]
+    contents = [path.read_bytes() for path in (lock_file, ROOT / "pyproject.toml", *kernel)]
+    wanted = hashlib.sha256(b"".join(contents) + bytes(ROOT)).hexdigest()
     if PYTHON.exists() and stamp.exists() and stamp.read_text(encoding="ascii") == wanted:
         return
     _say(f"Setting up CAPRI Workbench in {VENV}. This happens once, and takes a few minutes.")

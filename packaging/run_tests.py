@@ -8,7 +8,7 @@ import system_libraries
 from first_run import PYTHON, ROOT, TEST_LOCK, SetupError, prepare
 
 # Each program that the tests start, with its Debian package.
-PROGRAMS = {"chromium": "chromium", "Rscript": "r-base-core"}
+PROGRAMS = {"chromium": "chromium", "Rscript": "r-base-core", "gcc": "build-essential"}
 
 
 def main() -> int:

@@ -50,10 +50,16 @@ def naive_read(path):
         if kind == gdx.GMS_DT_ALIAS:
             continue
         symbols[name] = dimension, (records := {})
+        if kind in (gdx.GMS_DT_VAR, gdx.GMS_DT_EQU):
+            symbols[f"{name}.m"] = dimension, {}
         for _ in range(gdx.gdxDataReadStrStart(handle, number)[1]):
-            _, key, (level, *_), _ = gdx.gdxDataReadStr(handle)
-            value = gdx.gdxAcronymName(handle, level)[1] if level >= 1e301 else SPECIALS.get(level, level)
-            records[tuple(key)] = 1.0 if kind == gdx.GMS_DT_SET else value
+            _, key, values, _ = gdx.gdxDataReadStr(handle)
+            level, marginal = (
+                gdx.gdxAcronymName(handle, v)[1] if v >= 1e301 else SPECIALS.get(v, v) for v in values[:2]
+            )
+            records[tuple(key)] = 1.0 if kind == gdx.GMS_DT_SET else level
+            if f"{name}.m" in symbols:
+                symbols[f"{name}.m"][1][tuple(key)] = marginal
         gdx.gdxDataReadDone(handle)
     gdx.gdxClose(handle)
     gdx.gdxFree(handle)
@@ -121,7 +127,11 @@ def test_the_recorded_balmorel_histograms(shared):
     assert counts == {name: naive_counts(first[name][1], second[name][1]) for name in first}
 
 
-def test_every_sample_against_a_disturbed_copy_agrees_with_the_naive_method(shared, tmp_path):
+@pytest.mark.parametrize("no_kernel", ["", "1"])
+def test_every_sample_against_a_disturbed_copy_agrees_with_the_naive_method(
+    shared, tmp_path, monkeypatch, no_kernel
+):
+    monkeypatch.setenv("CAPRI_NO_KERNEL", no_kernel)
     generator = random.Random(1)
 
     def disturbed(value):
@@ -133,12 +143,13 @@ def test_every_sample_against_a_disturbed_copy_agrees_with_the_naive_method(shar
         copies = {
             name: {key: disturbed(value) for key, value in reversed(records.items())}
             for name, (_, records) in symbols.items()
+            if "." not in name
         }
         write_gdx(
-            tmp_path / path.name, [cube_of(copies[n], symbols[n][0], n.upper()) for n in reversed(symbols)]
+            tmp_path / path.name, [cube_of(copies[n], symbols[n][0], n.upper()) for n in reversed(copies)]
         )
         found = {c.symbol: list(c.counts.values()) for c in compare(path, tmp_path / path.name)}
-        assert found == {name: naive_counts(symbols[name][1], copies[name]) for name in symbols}, path.name
+        assert found == {name: naive_counts(symbols[name][1], copies.get(name, {})) for name in symbols}
 
 
 @pytest.fixture
@@ -178,6 +189,7 @@ def test_bad_arguments_are_explained(pair, tmp_path):
 
 def test_the_command_prints_json_or_a_table(pair, capsys):
     arguments = argparse.Namespace(first=str(pair[0])[:-4], second=str(pair[1]), symbol="gone", json=True)
+    arguments.jobs, arguments.fail_above = None, []
     assert run(arguments) == 0
     counts = dict.fromkeys([">zero", ">0.001", ">0.01", ">0.1", ">1", ">10", ">100", "infinite", "N"], 1)
     expected = {"task": "a", "symbol": "gone", "file1": str(pair[0]), "file2": str(pair[1]), "counts": counts}

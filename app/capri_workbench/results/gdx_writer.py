@@ -17,12 +17,11 @@ from capri_workbench.errors import InputError
 from capri_workbench.names import shortened
 from capri_workbench.results import special
 from capri_workbench.results.cube import Cube
-from capri_workbench.results.gdx_check import check_whole
+from capri_workbench.results.gdx_layout import check_whole
 from capri_workbench.results.gdx_library import array_interface, can_open, library_name, new_handle, stand_in
-from capri_workbench.results.labels import LabelTable
+from capri_workbench.results.labels import MAX_LABEL_BYTES, LabelTable
 from capri_workbench.results.record_ids import record_ids
 
-MAX_LABEL_BYTES = 63
 _MAX_DESCRIPTION_BYTES = 255
 _IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,62}")
 _UNWRITABLE = re.compile("[\x00-\x1f\ud800-\udfff]")

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+MAX_LABEL_BYTES = 63
+
 
 def label_key(label: str) -> bytes:
     """Labels ignore trailing spaces and the case of ASCII letters: `Abc` is `ABC`, but `Ä` is not `ä`."""

@@ -8,13 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from capri_workbench.errors import InputError
-from capri_workbench.results.gdx_reader import open_gdx
-from capri_workbench.results.record_ids import record_ids
-from capri_workbench.results.special import EPS
-from capri_workbench.results.stacking import stacked, without_zeros
-from capri_workbench.stability.histogram import BOUNDS, CLASSES
+from capri_workbench.names import shortened
+from capri_workbench.stability import library_comparison
+from capri_workbench.stability.counting import kernel_layouts
+from capri_workbench.stability.histogram import CLASSES
+from capri_workbench.stability.listing import NO_RECORD, deviations_of, list_cubes, list_with_kernel
+from capri_workbench.stability.result_files import are_tables
+from capri_workbench.stability.table_comparison import table_pair
 
-NO_RECORD = -1
+__all__ = ["NO_RECORD", "Differences", "find_differences"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -49,50 +51,36 @@ def find_differences(
     lowest_class: str = ">zero",
     progress: Callable[[float], None] | None = None,
 ) -> Differences:
-    """The records of `symbol` that count in `lowest_class`. `None` is a file that is absent."""
-    from dataclasses import replace
+    """The records of `symbol` that count in `lowest_class`. `None` is a file that is absent.
 
-    sides = {}
-    for side, path in enumerate((first, second)):
-        if path:
-            with open_gdx(path) as file:
-                if file.has(symbol):
-                    sides[side] = without_zeros(file.read(symbol))
-    if not sides:
-        raise InputError(f'neither {first} nor {second} has a symbol "{symbol}".')
-    domains = max((cube.domains for cube in sides.values()), key=len)
-    cubes = []
-    for cube in sides.values():
-        if missing := len(domains) - len(cube.domains):
-            keys = np.pad(cube.keys, ((0, 0), (0, missing)), constant_values=len(cube.labels))
-            cube = replace(cube, keys=keys, labels=[*cube.labels, ""])
-        cubes.append(cube)
-    both = stacked(cubes)
-    apart = len({len(cube.domains) for cube in sides.values()}) > 1
-    ids = np.arange(len(both)) if apart else record_ids(both.keys)
-    _, rows, places = np.unique(ids, return_index=True, return_inverse=True)
-    values, kinds = np.zeros((2, len(rows))), np.full((2, len(rows)), NO_RECORD, np.int32)
-    start = 0
-    for side, cube in sides.items():
-        part = slice(start, start := start + len(cube))
-        values[side, places[part]], kinds[side, places[part]] = both.numbers[part], both.specials[part]
-    with np.errstate(all="ignore"):
-        deviation = np.minimum(np.abs(values[1] - values[0]) / np.abs(values[0]), np.finfo(float).max)
-    deviation[(kinds[0] != 0) | ((kinds[1] != 0) & (kinds[1] != EPS))] = np.inf
-    bound = (-1.0, *BOUNDS, np.finfo(float).max)[CLASSES.index(lowest_class)]
-    chosen = ((values[0] != values[1]) | (kinds[0] != kinds[1])) & (deviation > bound)
-    keys = both.keys[rows]
-    totals = [np.bincount(column, minlength=len(both.labels)) for column in keys.T]
+    A variable `x` gives its levels, and `x.m` its marginals.
+    """
+    if lowest_class not in CLASSES:
+        raise InputError(f'there is no class "{shortened(lowest_class)}". Choose from {", ".join(CLASSES)}.')
+    paths, lowest, listing = [first, second], CLASSES.index(lowest_class), None
+    if are_tables(paths):
+        if cubes := table_pair(paths, symbol):
+            listing = list_cubes(cubes, lowest)
+    else:
+        with kernel_layouts(paths) as layouts:
+            if layouts:
+                listing = list_with_kernel(layouts, symbol, lowest, progress)
+        if not layouts and (pairs := list(library_comparison.cube_pairs(paths, symbol))):
+            listing = list_cubes(pairs[0][1], lowest)
+    if not listing:
+        raise InputError(f'neither {first} nor {second} has a symbol "{shortened(symbol)}".')
+    if progress:
+        progress(1.0)
     return Differences(
-        domains=domains,
-        labels=list(both.labels),
-        keys=keys[chosen],
-        first=values[0, chosen],
-        second=values[1, chosen],
-        first_kind=kinds[0, chosen],
-        second_kind=kinds[1, chosen],
-        special_names=list(both.special_names),
-        deviation=deviation[chosen],
-        label_totals=np.array(totals, np.int64).reshape(len(domains), len(both.labels)),
-        total=len(rows),
+        domains=listing.domains,
+        labels=listing.labels,
+        keys=listing.keys,
+        first=listing.values[:, 0],
+        second=listing.values[:, 1],
+        first_kind=listing.kinds[:, 0],
+        second_kind=listing.kinds[:, 1],
+        special_names=listing.special_names,
+        deviation=deviations_of(listing.values, listing.kinds),
+        label_totals=listing.label_totals,
+        total=listing.total,
     )

@@ -1,37 +1,36 @@
-"""Comparing one pair of GDX files through the official library."""
+"""The slow path: comparing one pair of GDX files symbol by symbol in memory, through the official library."""
 
-from collections.abc import Iterator
+import threading
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import NamedTuple
 
+from capri_workbench.results.cube import Cube
 from capri_workbench.results.gdx_reader import open_gdx
+from capri_workbench.stability.counted import Counted
 from capri_workbench.stability.deviations import count_deviations
 from capri_workbench.stability.histogram import marks_synthetic
+from capri_workbench.stability.selection import select
+
+# The library may need the current folder changed, and several pairs at once would fill the memory.
+_ONE_AT_A_TIME = threading.RLock()
 
 
-class Counted(NamedTuple):
-    symbol: str
-    counts: dict[str, int]
-    synthetic: bool
-    share_done: float
+def count_pair(paths: Sequence[Path | None], symbol: str | None) -> Generator[Counted, None, None]:
+    for title, cubes, share_done in cube_pairs(paths, symbol):
+        synthetic = any(cube is not None and marks_synthetic(cube.description) for cube in cubes)
+        yield Counted(title, count_deviations(*cubes), synthetic, share_done)
 
 
-def count_pair(first: Path | None, second: Path | None, symbol: str | None) -> Iterator[Counted]:
-    """Count `symbol` if either file has it, or else every symbol. `None` is a file that is absent."""
-    with ExitStack() as stack:
-        pair = [stack.enter_context(open_gdx(path)) if path else None for path in (first, second)]
-        names: dict[str, str] = {}
-        for known in (known for file in pair if file for known in file.symbols):
-            # An alias has no records of its own, so it is counted only when it is asked for.
-            if known.name.lower() == symbol.lower() if symbol else known.kind != "alias":
-                names.setdefault(known.name.lower(), known.name)
-        for done, name in enumerate(names.values(), 1):
-            cubes = [file.read(name) if file and file.has(name) else None for file in pair]
-            synthetic = any(cube is not None and marks_synthetic(cube.description) for cube in cubes)
-            yield Counted(name, count_deviations(*cubes), synthetic, done / len(names))
-
-
-def symbol_names(path: Path) -> list[str]:
-    with open_gdx(path) as file:
-        return [symbol.name for symbol in file.symbols]
+def cube_pairs(
+    paths: Sequence[Path | None], symbol: str | None
+) -> Iterator[tuple[str, list[Cube | None], float]]:
+    with _ONE_AT_A_TIME, ExitStack() as stack:
+        files = [stack.enter_context(open_gdx(path)) if path else None for path in paths]
+        chosen = select([file.symbols if file else [] for file in files], symbol)
+        for done, (title, field, positions) in enumerate(chosen, 1):
+            cubes = [
+                file.read(file.symbols[position].name, field) if file and position is not None else None
+                for file, position in zip(files, positions, strict=True)
+            ]
+            yield title, cubes, done / len(chosen)

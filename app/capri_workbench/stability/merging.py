@@ -1,53 +1,113 @@
-"""Merging the cubes of several countries into one."""
+"""Merging one symbol of several countries' files into one file."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
+from capri_workbench import files
 from capri_workbench.errors import InputError
-from capri_workbench.results.cube import Cube
-from capri_workbench.results.record_ids import record_ids
-from capri_workbench.results.stacking import stacked, without_zeros
+from capri_workbench.results.gdx_layout import Entry
+from capri_workbench.results.gdx_streaming_writer import finish_file, start_file
+from capri_workbench.results.kernel.joining import Side
+from capri_workbench.results.kernel.merging import Merge, merge_records
+from capri_workbench.results.kernel.numbering import Numbering
+from capri_workbench.results.labels import MAX_LABEL_BYTES
+from capri_workbench.results.special import SPECIAL_NAMES
+from capri_workbench.stability.counting import kernel_layouts
 from capri_workbench.stability.histogram import marks_synthetic
 
 
 class Merged(NamedTuple):
     """`overruled` counts the values that gave way to an earlier file's. `example` words the first."""
 
-    cube: Cube
-    overruled: int = 0
-    example: str = ""
+    name: str
+    records: int
+    overruled: int
+    example: str
+    lacking: list[Path]
 
 
-def merge_cubes(by_file: Mapping[str, Cube]) -> Merged:
+def merge_files(
+    sources: Sequence[Path], symbol: str, target: Path, progress: Callable[[float], None]
+) -> Merged:
     """Where several files hold one record, the first of them gives its value."""
-    names, cubes = list(by_file), [without_zeros(cube) for cube in by_file.values()]
-    for name, cube in by_file.items():
-        if len(cube.domains) != len(cubes[0].domains):
-            here, there = f"{len(cube.domains)} in {name}", f"{len(cubes[0].domains)} in {names[0]}"
-            raise InputError(
-                f"the dimension of {cube.name} is {there} but {here}. Write both with one model."
-            )
-    descriptions = [cube.description for cube in cubes]
-    whole = replace(
-        stacked(cubes),
-        description=next(filter(marks_synthetic, descriptions), descriptions[0]),
-        is_set=all(cube.is_set for cube in cubes),
+    with kernel_layouts(sources) as opened:
+        if layouts := [layout for layout in opened if layout]:
+            sides = [Side(layout, entry) for layout in layouts if (entry := layout.find(symbol))]
+            if not sides:
+                raise layouts[0].unknown(symbol)
+            lacking = [layout.path for layout in layouts if not layout.find(symbol)]
+            return _merge_streaming(sides, target, progress)._replace(lacking=lacking)
+    return _merge_in_memory(sources, symbol, target, progress)
+
+
+def _merge_streaming(sides: list[Side], target: Path, progress: Callable[[float], None]) -> Merged:
+    entries = [side.entry for side in sides]
+    name, domains = entries[0].name, entries[0].domains
+    _check_dimensions(name, {side.layout.path: len(side.entry.domains) for side in sides})
+    numbering = Numbering([side.layout for side in sides])
+    is_set = all(entry.kind in ("set", "alias") for entry in entries)
+    descriptions = [entry.description for entry in entries]
+    description = next(filter(marks_synthetic, descriptions), descriptions[0])
+    with ExitStack() as stack:
+        file = stack.enter_context(open(stack.enter_context(files.written_whole(target)), "wb"))
+        start_file(file, len(domains))
+        merge = merge_records(sides, numbering, is_set, file, progress)
+        entry = Entry(
+            name, "set" if is_set else "parameter", domains, description, record_count=merge.records
+        )
+        labels = list(map(_stored, numbering.labels))
+        finish_file(file, entry, labels, numbering.special_names[len(SPECIAL_NAMES) :])
+    example = _example(merge, sides, numbering) if merge.overruled else ""
+    return Merged(name, merge.records, merge.overruled, example, [])
+
+
+def _stored(label: str) -> bytes:
+    """A label from a Windows code page may be too long for GAMS as UTF-8."""
+    stored = label.encode()
+    return stored if len(stored) <= MAX_LABEL_BYTES else label.encode("cp1252", "replace")
+
+
+def _example(merge: Merge, sides: list[Side], numbering: Numbering) -> str:
+    entry = sides[0].entry
+    key = ",".join(numbering.labels[number - 1] for number in merge.example_key[: len(entry.domains)])
+    values = zip(merge.example_codes, merge.example_numbers, merge.example_sources, strict=True)
+    places = [
+        f"{numbering.special_names[code] or repr(number)} in {sides[source].layout.path.name}"
+        for code, number, source in values
+    ]
+    return f"{entry.name}({key}) is {' but '.join(places)}"
+
+
+def _merge_in_memory(
+    sources: Sequence[Path], symbol: str, target: Path, progress: Callable[[float], None]
+) -> Merged:
+    from capri_workbench.results.gdx_reader import open_gdx
+    from capri_workbench.results.gdx_writer import write_gdx
+    from capri_workbench.stability.cube_merging import merge_cubes
+
+    cubes, faults = {}, {}
+    for done, path in enumerate(sources, 1):
+        with open_gdx(path) as file:
+            if file.has(symbol):
+                cubes[path] = file.read(symbol)
+            else:
+                faults[path] = file.unknown(symbol)
+        progress(done / (len(sources) + 1))
+    if not cubes:
+        raise faults[sources[0]]
+    _check_dimensions(
+        next(iter(cubes.values())).name, {path: len(cube.domains) for path, cube in cubes.items()}
     )
-    _, firsts, positions = np.unique(record_ids(whole.keys), return_index=True, return_inverse=True)
-    winners = firsts[positions]
-    losers = np.flatnonzero(
-        (whole.numbers != whole.numbers[winners]) | (whole.specials != whole.specials[winners])
-    )
-    if not len(losers):
-        return Merged(whole._rows(firsts))
-    ends = np.cumsum([len(cube) for cube in cubes])
-    places = []
-    for row in (winners[losers[0]], losers[0]):
-        ((key, value),) = whole._rows(np.array([row])).to_dict().items()
-        places.append(f"{value!r} in {names[np.searchsorted(ends, row, side='right')]}")
-    return Merged(
-        whole._rows(firsts), len(losers), f"{whole.name}({','.join(key)}) is {' but '.join(places)}"
-    )
+    cube, overruled, example = merge_cubes({path.name: cube for path, cube in cubes.items()})
+    write_gdx(target, [cube])
+    return Merged(cube.name, len(cube), overruled, example, list(faults))
+
+
+def _check_dimensions(name: str, dimensions: dict[Path, int]) -> None:
+    (first, expected), *others = dimensions.items()
+    for path, dimension in others:
+        if dimension != expected:
+            cause = f"the dimension of {name} is {expected} in {first.name} but {dimension} in {path.name}."
+            raise InputError(f"{cause} Write both with one model.")

@@ -5,10 +5,7 @@ from pathlib import Path, PureWindowsPath
 
 from capri_workbench import files
 from capri_workbench.names import counted
-from capri_workbench.results.cube import Cube
-from capri_workbench.results.gdx_reader import open_gdx
-from capri_workbench.results.gdx_writer import write_gdx
-from capri_workbench.stability.merging import merge_cubes
+from capri_workbench.stability.merging import merge_files
 from capri_workbench.stability.result_files import without_gdx
 from capri_workbench.task import Context, InputError
 
@@ -30,14 +27,16 @@ def merge_country_data(context: Context) -> None:
     if target.exists() and any(map(target.samefile, sources)):
         advice = 'Change "Additional result type identifier".'
         raise InputError(f"the merged file would replace this country's file. {advice}", target)
-    merged = merge_cubes(_read_all(context, sources, context.values["test_symbol"]))
+    symbol = context.values["test_symbol"]
+    merged = merge_files(sources, symbol, context.output("merged"), lambda share: context.progress(share, 1))
+    if merged.lacking:
+        context.note(f"No symbol {symbol} in {', '.join(path.name for path in merged.lacking)}.")
     if merged.overruled:
         context.note(
             "The country files disagree. The first country in the alphabet gives a record's value, which"
             f" leaves out {counted(merged.overruled, 'value')}. For example, {merged.example}."
         )
-    write_gdx(context.output("merged"), [merged.cube])
-    context.log(f"Merged {counted(len(merged.cube), 'record')} of {merged.cube.name} into {target}")
+    context.log(f"Merged {counted(merged.records, 'record')} of {merged.name} into {target}")
 
 
 def _country_files(context: Context, start: str, end: str) -> list[Path]:
@@ -70,21 +69,3 @@ def _country_files(context: Context, start: str, end: str) -> list[Path]:
 
 def _long_code(country: str) -> str:
     return "TUR" if country == "TU" else f"{country}000000"
-
-
-def _read_all(context: Context, sources: list[Path], symbol: str) -> dict[str, Cube]:
-    cubes, faults = {}, []
-    for done, path in enumerate(sources, 1):
-        with open_gdx(path) as file:
-            if file.has(symbol):
-                cubes[path.name] = file.read(symbol)
-            else:
-                faults.append(file.unknown(symbol))
-        context.progress(done, len(sources) + 1)
-    if not cubes:
-        raise faults[0]
-    if faults:
-        context.note(
-            f"No symbol {symbol} in {', '.join(path.name for path in sources if path.name not in cubes)}."
-        )
-    return cubes
