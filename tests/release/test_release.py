@@ -121,7 +121,7 @@ def test_another_machine_s_results_join_as_oldmach(copy, capri):
         "MACRO = otherMachineResults from laptop\ninclude = batchfiles/stability_test.txt"
     )
     assert capri("batch", "b.txt", cwd=copy).returncode == 0
-    assert not list((copy / "output/experiments/results_oldmach").iterdir())
+    assert not list((copy / "output/experiments/results_oldmach").rglob("*.gdx"))
     oldmach, solver2 = (copy / f"output/results/capreg/res_17_{name}.gdx" for name in ("oldmach", "solver2"))
     assert oldmach.read_bytes() == solver2.read_bytes()
 

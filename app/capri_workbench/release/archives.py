@@ -23,7 +23,7 @@ def sha256(path: Path) -> str:
 def files_under(folder: Path, prefix: str = "", leave_out: Iterable[Path] = ()) -> dict[str, Path]:
     """By their names in an archive. Hidden files, such as those of version control, stay out."""
     excluded, seen = {path.resolve() for path in leave_out}, set()
-    found = {}
+    found: dict[str, Path] = {}
 
     def refuse(error: OSError) -> None:
         raise InputError(f"the folder cannot be read: {error.strerror}.", error.filename)
