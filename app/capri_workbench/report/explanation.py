@@ -54,7 +54,7 @@ def _task(task: TaskExplanation) -> str:
 
 def task_body_html(task: TaskExplanation, more: Sequence[str] = ()) -> str:
     """Keeps to the HTML that Qt can show too."""
-    sentences = [task.reason, *more, *task.remarks, *([task.source.sentence] if task.source else ())]
+    sentences = [*task.sentences, *more]
     evidence = _table(wording.EVIDENCE_HEADINGS, map(wording.evidence_cells, task.evidence), 2)
     main, others = ("".join(map(_finding, part)) for part in (task.findings[:1], task.findings[1:]))
     summary = "<summary><b>Evidence" + " and further symbols" * bool(others) + "</b></summary>"

@@ -126,8 +126,11 @@ class RecordsPanel(QWidget):
         if not store.parts:
             return
         main = max(store.parts, key=lambda part: part.count)
-        where = f"{main.symbol} in {main.file2} has {wording.percent(main.count / store.count)} of them. "
-        self.sentence.setText(where * (len(store.parts) > 1) + main.concentration.sentence)
+        sentence = main.concentration.sentence
+        if len(store.parts) > 1:
+            share = wording.percent(main.count / store.count)
+            sentence = f"Within {main.symbol} of {main.file2}, which has {share} of them: {sentence}"
+        self.sentence.setText(sentence)
         self.sentence.setToolTip(tooltip("\n".join(wording.concentration_lines(main.concentration))))
         self.sentence.show()
         pages = -(-store.count // PAGE_SIZE)

@@ -45,7 +45,7 @@ class VerdictsPanel(QWidget):
         self.lowest_class.setCurrentText(Options.lowest_class)
         self.lowest_class.setToolTip("The records in this class count as moved.")
         self.lowest_class.currentTextChanged.connect(self._start)
-        self.reproduce = widgets.button("Write &batch file", self._ask_for_reproduction)
+        self.reproduce = widgets.button("Reproduce in a &batch file", self._ask_for_reproduction)
         self.reproduce.setToolTip(
             "The smallest batch file that shows this difference: one job, two variants."
         )
@@ -67,7 +67,7 @@ class VerdictsPanel(QWidget):
         self._start()
 
     def _lay_out(self) -> None:
-        label = QLabel("&Moved:")
+        label = QLabel("Counts as &moved:")
         label.setBuddy(self.lowest_class)
         controls = widgets.row(label, self.lowest_class, None, self.reproduce)
         splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)

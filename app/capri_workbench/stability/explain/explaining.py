@@ -141,10 +141,14 @@ class _Explainer:
             for comparison in sorted(shown, key=lambda c: self._counts[c][::-1], reverse=True)[:wanted]:
                 with self._warning_on_fault():
                     findings += self._findings(comparison, witness)
-            if not place and shown and self._has_time():
+            if shown and self._has_time():
                 with self._warning_on_fault():
                     if trace := self._trace(names):
-                        task = trace.traced(task)
+                        traced = trace.traced(replace(task, source=None))
+                        if not place:
+                            task = traced
+                        elif traced.source:
+                            task = replace(task, further_sources=[*task.further_sources, traced.source])
         return replace(task, findings=findings)
 
     def _findings(self, comparison: Comparison, witness: Evidence) -> Iterator[Finding]:

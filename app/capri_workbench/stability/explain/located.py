@@ -1,7 +1,7 @@
 """Finding a comparison's files again, and noticing that they have changed."""
 
-import os
 import zlib
+from functools import lru_cache
 from pathlib import Path
 
 from capri_workbench.errors import InputError
@@ -13,8 +13,15 @@ _BLOCK, _BLOCKS = 2**16, 64
 
 def fingerprint(path: Path) -> str:
     """The size, and a checksum of up to 4 MB from all over the file. Unlike a date, it survives a copy."""
+    status = path.stat()
+    return _fingerprint(path, status.st_size, (status.st_ino, status.st_mtime_ns, status.st_ctime_ns))
+
+
+@lru_cache(maxsize=1024)
+def _fingerprint(path: Path, size: int, stamp: tuple[int, ...]) -> str:
+    """Hundreds of symbols may share a file. `stamp` only keeps the cache from serving a changed one."""
+    checksum = 0
     with open(path, "rb") as file:
-        size, checksum = os.fstat(file.fileno()).st_size, 0
         for start in range(0, size, max(_BLOCK, size // _BLOCKS)):
             file.seek(start)
             checksum = zlib.crc32(file.read(_BLOCK), checksum)

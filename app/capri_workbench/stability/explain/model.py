@@ -162,11 +162,17 @@ class TaskExplanation:
     remarks: list[str] = field(default_factory=list)
     inherited_from: list[str] = field(default_factory=list)
     source: Source | None = None
+    further_sources: list[Source] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
     @property
     def title(self) -> str:
         return self.verdict.capitalize() + (" (inherited)" if self.inherited_from else "")
+
+    @property
+    def sentences(self) -> list[str]:
+        sources = filter(None, (self.source, *self.further_sources))
+        return [self.reason, *self.remarks, *(source.sentence for source in sources)]
 
     @property
     def headline(self) -> str:

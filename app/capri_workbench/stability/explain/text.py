@@ -22,7 +22,7 @@ def plain_text(explanation: Explanation) -> str:
 
 def _task_lines(task: TaskExplanation) -> list[str]:
     lines = [f"{task.task}: {task.title}"]
-    for sentence in (task.reason, *task.remarks, *([task.source.sentence] if task.source else ())):
+    for sentence in task.sentences:
         lines += _wrapped(sentence, 2)
     if len(task.evidence) > 1:
         rows = [wording.evidence_cells(evidence) for evidence in task.evidence]

@@ -115,9 +115,9 @@ class Trace:
         if len(items := _items(own)) > 1 and own[0].movement.moved:
             remarks.append(f"It arises for {listed(items)}, and most for {items[0]}.")
         if inherited:
-            start = f"For {listed(_items(inherited))}, it" if own else "It"
+            start = f"In {self._pair.experiment}" + (f", for {listed(_items(inherited))}" if own else "")
             remarks.append(
-                f"{start} inherits the difference from {listed(self._origins(inherited))}."
+                f"{start}, it inherits the difference from {listed(self._origins(inherited))}."
                 " The standard test shows whether it adds one of its own."
             )
         if own and any(self._pair.movements(file) for _, file in self._pair.suppliers(own[0].job)):
