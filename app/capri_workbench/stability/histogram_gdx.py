@@ -5,7 +5,8 @@ import zlib
 from collections.abc import Sequence
 
 from capri_workbench.results.cube import Cube
-from capri_workbench.results.gdx_writer import MAX_LABEL_BYTES, label_fault
+from capri_workbench.results.gdx_writer import label_fault
+from capri_workbench.results.labels import MAX_LABEL_BYTES
 from capri_workbench.stability.histogram import COLUMNS, Comparison
 from capri_workbench.stability.tables import Table, each_comparison, totals_per_task
 

@@ -36,8 +36,10 @@ def judged(task: str, evidence: Sequence[Evidence], lowest_class: str) -> TaskEx
     remarks = []
     if masked := [e for e in others if e not in own]:
         remarks.append(f"The movement in {_names(masked)} shows no further cause, as a repeat moves too.")
-    if own:
-        remarks.append(f"Also {'; '.join(f'{e.points_to}: {_moves(e)}' for e in own)}.")
+    also = list(dict.fromkeys(e.points_to for e in own))
+    remarks += [
+        f"Also {cause}: {listed([_moves(e) for e in own if e.points_to is cause])}." for cause in also
+    ]
     if verdict is not Verdict.NOT_REPRODUCIBLE and any(e.different for e in repeats):
         remarks.append(f"A repeat differs too, though never {beyond}, so no run repeats exactly.")
     if not repeats and verdict in (Verdict.START_VALUES, Verdict.SOLVER, Verdict.MACHINE):
@@ -51,7 +53,7 @@ def judged(task: str, evidence: Sequence[Evidence], lowest_class: str) -> TaskEx
         verdict=verdict,
         reason=_reason(verdict, evidence, beyond),
         evidence=list(evidence),
-        also=list(dict.fromkeys(e.points_to for e in own)),
+        also=also,
         remarks=remarks,
     )
 
