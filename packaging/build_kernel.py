@@ -14,8 +14,9 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1] / "app" / "capri_workbench" / "results" / "kernel"
 SOURCES = PACKAGE / "source"
-# Fused or reordered arithmetic could move a deviation across a bound.
-FLAGS = ("-std=c11", "-shared", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off", "-Wall", "-Wextra")
+# Fused arithmetic could move a deviation across a bound, and vectors only slow the short sorts down.
+_TUNING = ("-O3", "-ffp-contract=off", "-fno-slp-vectorize")
+FLAGS = ("-std=c11", "-shared", "-fPIC", "-fvisibility=hidden", "-Wall", "-Wextra", *_TUNING)
 # By Python's name of the platform: the compiler's target, and the wheel's tag. A named target gets the
 # instructions that all of its processors have, so a wheel runs on other machines than its builder.
 _PLATFORMS = {
@@ -35,7 +36,7 @@ def build(folder: Path, target: str) -> Path:
     """Raises `OSError` or `CalledProcessError` if it fails."""
     is_windows = "windows" in target or (target == "native" and sys.platform == "win32")
     result = folder / ("kernel.dll" if is_windows else "libkernel.so")
-    compiler = [sys.executable, "-m", "ziglang", "cc", "-target", target, "-mcpu=baseline", "-O3", "-s"]
+    compiler = [sys.executable, "-m", "ziglang", "cc", "-target", target, "-mcpu=baseline", "-s"]
     with tempfile.TemporaryDirectory() as scratch:
         built = Path(scratch, result.name)
         subprocess.run([*compiler, *FLAGS, *sorted(SOURCES.glob("*.c")), "-o", built], check=True)

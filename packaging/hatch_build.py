@@ -1,4 +1,4 @@
-"""Hatch's build hook: puts the compiled kernel into the wheel, or into the checkout for an editable install."""
+"""Hatch's build hook: puts the compiled kernel into the wheel, or into an editable checkout."""
 
 import runpy
 import shutil

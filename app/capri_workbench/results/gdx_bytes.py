@@ -103,6 +103,9 @@ class Stretch:
             return
         from concurrent.futures import Future, ThreadPoolExecutor
 
+        # Freeing one large block teaches glibc to keep freed memory, which spares a page fault for each
+        # page that a thread unpacks.
+        bytes(8 * _BLOCKS_PER_BATCH * BLOCK_BYTES)
         threads = min(threads, _MAX_UNPACKING_THREADS)
         with ThreadPoolExecutor(threads) as pool:
             ahead: deque[Future[list[bytes]]] = deque()

@@ -22,6 +22,8 @@ from capri_workbench.results.gdx_library import array_interface, can_open, libra
 from capri_workbench.results.labels import MAX_LABEL_BYTES, LabelTable
 from capri_workbench.results.record_ids import record_ids
 
+__all__ = ["MAX_LABEL_BYTES", "label_fault", "write_gdx"]
+
 _MAX_DESCRIPTION_BYTES = 255
 _IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,62}")
 _UNWRITABLE = re.compile("[\x00-\x1f\ud800-\udfff]")

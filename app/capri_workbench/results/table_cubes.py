@@ -96,7 +96,7 @@ def _cube(table: Table, label_places: list[int], is_wide: bool) -> Cube:
     if not label_places:
         domains, keys = ["row"], [(str(number),) for number in range(1, len(table.lines) + 1)]
     _refuse_repeats(table, keys, domains)
-    records = {}
+    records: dict[tuple[str, ...], float] = {}
     for place, numbers in zip(value_places, read_numbers(table, value_places), strict=True):
         ending = (table.headings[place],) * is_wide
         records.update(zip((key + ending for key in keys), numbers, strict=True))

@@ -21,7 +21,7 @@ class MergedCube(NamedTuple):
 
 
 def merge_cubes(by_file: Mapping[str, Cube]) -> MergedCube:
-    """The cubes have one dimension. Where several files hold one record, the first of them gives its value."""
+    """The cubes have one dimension. Where several hold one record, the first gives its value."""
     names, cubes = list(by_file), [without_zeros(cube) for cube in by_file.values()]
     descriptions = [cube.description for cube in cubes]
     whole = replace(

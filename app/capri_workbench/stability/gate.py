@@ -37,8 +37,8 @@ class Limit(NamedTuple):
     def breaches(self, comparisons: Sequence[Comparison]) -> list[str]:
         """Each comparison is judged alone, so that a large stable symbol cannot hide a small unstable one."""
         return [
-            f"{each.task}, {each.symbol}: {count:,} of {total:,} records ({_percent(count / total)}) are in the"
-            f" class {self.class_name}, which passes the limit of {_percent(float(self.share))}."
+            f"{each.task}, {each.symbol}: {count:,} of {total:,} records ({_percent(count / total)}) are in"
+            f" the class {self.class_name}, which passes the limit of {_percent(float(self.share))}."
             for each in comparisons
             if (count := each.counts[self.class_name]) > self.share * (total := each.counts["N"])
         ]

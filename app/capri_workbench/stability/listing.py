@@ -86,11 +86,12 @@ def _walk(
         label_totals=totals.ctypes.data,
     )
     # These grow in place. Joining batches at the end would need twice the memory.
-    all_keys, all_values, all_kinds = stores = bytearray(), bytearray(), bytearray()
+    all_keys, all_values, all_kinds = bytearray(), bytearray(), bytearray()
 
     def empty() -> None:
-        for store, batch in zip(stores, (keys, values, kinds), strict=True):
-            store.extend(batch[: join.kept].tobytes())
+        all_keys.extend(keys[: join.kept].tobytes())
+        all_values.extend(values[: join.kept].tobytes())
+        all_kinds.extend(kinds[: join.kept].tobytes())
         join.kept = 0
 
     join.run(cursors, progress, empty)

@@ -1,4 +1,4 @@
-"""Running several comparisons at once. Threads suffice, because the kernel and the inflater release the GIL."""
+"""Running several comparisons at once. Threads suffice: the kernel and the inflater release the GIL."""
 
 import os
 from collections.abc import Callable, Sequence

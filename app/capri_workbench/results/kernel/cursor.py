@@ -122,7 +122,7 @@ def drive(
     culprit: Callable[[], Cursor],
     progress: Progress | None = None,
 ) -> None:
-    """Call `step` until it is done. No call takes long, so Ctrl+C and a `progress` that raises act at once."""
+    """Call `step` until it is done. Calls are short, so Ctrl+C or a `progress` that raises acts at once."""
     total = sum(cursor.record_count for cursor in cursors) or 1
     for cursor in cursors:
         cursor.feed_if_hungry()

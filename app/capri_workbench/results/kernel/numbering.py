@@ -37,7 +37,7 @@ class Numbering:
         """From the file's numbers to the joint ones. Position 0 is a filler."""
         if layout not in self._maps:
             if layout.label_keys == self._keys:
-                self._maps[layout] = array("I", range(self.label_count + 1))
+                self._maps[layout] = self._unchanged
             else:
                 self._maps[layout] = array("I", [0, *map(self._numbers.__getitem__, layout.label_keys)])
         return self._maps[layout]
@@ -49,6 +49,11 @@ class Numbering:
     def acronyms(self, layout: Layout) -> "array[int]":
         """The file's number of each acronym, followed by its position in `special_names`."""
         return self._acronyms[layout]
+
+    @cached_property
+    def _unchanged(self) -> "array[int]":
+        """One array for all files that have it, by which the kernel knows that their numbers agree."""
+        return array("I", range(self.label_count + 1))
 
     @cached_property
     def _numbers(self) -> dict[bytes, int]:

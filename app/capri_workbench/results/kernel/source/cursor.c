@@ -7,13 +7,34 @@ void tree_free(Tree *tree);
 
 EXPORT int kernel_interface_version(void) { return INTERFACE_VERSION; }
 
+static Change stored_label(const Format *format, int64_t place) {
+    return (Change){0, UINT32_MAX >> (32 - 8 * format->key_bytes[place]), (int32_t)format->key_base[place]};
+}
+
+static void list_steps(Step *steps, const Format *format) {
+    int64_t last = format->dimension - 1, row = last - 1;
+    uint8_t last_bytes = (uint8_t)format->key_bytes[last], last_at = (uint8_t)(1 + format->key_bytes[row]);
+    Change same = {UINT32_MAX, 0, 0};
+    for (int64_t byte = format->last_full_step + 1; byte < END_OF_DATA; byte++) {
+        Change rise = {UINT32_MAX, 0, (int32_t)(byte - format->last_full_step)};
+        steps[byte] = (Step){same, rise, 1, 1, (uint8_t)last, .key_keep = UINT64_MAX};
+    }
+    if (format->dimension > format->last_full_step) return;
+    Change new_row = stored_label(format, row), new_last = stored_label(format, last);
+    steps[last + 1] = (Step){same, new_last, 1, 1 + last_bytes, (uint8_t)last, .stored_mask = UINT32_MAX,
+                             .key_keep = UINT64_MAX << 32};
+    steps[row + 1] = (Step){new_row, new_last, last_at, last_at + last_bytes, (uint8_t)row, .stored_turn = 32,
+                            .stored_mask = UINT64_MAX};
+}
+
 EXPORT Cursor *cursor_new(const Format *format) {
     Cursor *cursor = calloc(1, sizeof *cursor);
     if (!cursor) return NULL;
     cursor->format = *format;
     cursor->records_left = format->record_count;
     /* Beyond every label, so that a first record without keys is refused. */
-    cursor->last_label = (uint64_t)format->label_count;
+    cursor->own_labels[key_width(cursor) - 1] = (uint64_t)format->label_count;
+    if (format->dimension >= 2) list_steps(cursor->steps, format);
     cursor->is_hungry = 1;
     return cursor;
 }

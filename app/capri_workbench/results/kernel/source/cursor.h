@@ -22,16 +22,33 @@ typedef struct {
 
 typedef struct Tree Tree;
 
+/* What a record's first byte means for one of the last two labels: (label & keep) + (stored & mask) + add. */
+typedef struct {
+    uint32_t keep, mask;
+    int32_t add;
+} Change;
+
+typedef struct {
+    Change row, last;
+    uint8_t last_at, value_at; /* counted from the record's start; value_at is 0 where tail.h must decline */
+    uint8_t changed;
+    /* The same for both labels as one word, where they are stored as plain numbers of four bytes. */
+    uint8_t stored_turn;
+    uint64_t stored_mask, key_keep;
+    uint64_t padding[2]; /* to 64 bytes, which makes a step quicker to find */
+} Step;
+
 typedef struct {
     uint32_t key[MAX_DIMENSION]; /* labels count from 1; a scalar has the key 1 */
     double value;
     size_t changed; /* the first place in which the key differs from the one before */
     const uint8_t *next, *pause_at, *end;
-    uint64_t last_label; /* the last dimension's label, as the file numbers it */
+    uint64_t own_labels[MAX_DIMENSION]; /* the key as the file numbers it */
     int64_t records_left;
     Tree *tree; /* if set, records come from here and not from the bytes */
     Format format;
     int is_last_input, is_hungry;
+    Step steps[256];
 } Cursor;
 
 double cursor_unusual_value(const Cursor *cursor, double value);
@@ -86,8 +103,9 @@ INLINE Status cursor_decode(Cursor *cursor) {
     if (step > (size_t)format->last_full_step) {
         changed = dimension - 1;
         before = cursor->key[changed];
-        label = cursor->last_label + step - (size_t)format->last_full_step;
+        label = cursor->own_labels[changed] + step - (size_t)format->last_full_step;
         if (RARELY(label > label_count)) return DAMAGED;
+        cursor->own_labels[changed] = label;
         cursor->key[changed] = format->label_map[label];
     } else {
         changed = step - 1;
@@ -100,12 +118,12 @@ INLINE Status cursor_decode(Cursor *cursor) {
             int64_t bytes = format->key_bytes[place];
             label = (stored & (UINT32_MAX >> (32 - 8 * bytes))) + (uint64_t)format->key_base[place];
             if (RARELY(label - 1 >= label_count)) return DAMAGED;
+            cursor->own_labels[place] = label;
             cursor->key[place] = format->label_map[label];
             at += bytes;
         } while (++place < dimension);
     }
     if (RARELY(cursor->key[changed] <= before)) return OUT_OF_ORDER;
-    cursor->last_label = label;
     cursor->changed = changed;
     return decode_values(cursor, at);
 }

@@ -30,6 +30,12 @@ enum { NUMBER, UNDF, NA, PLUS_INF, MINUS_INF, EPS };
 #define FIRST_SPECIAL 1e300
 #define FIRST_ACRONYM 1e301
 
+INLINE uint64_t word_at(const uint8_t *at) {
+    uint64_t word;
+    memcpy(&word, at, sizeof word);
+    return word;
+}
+
 INLINE uint64_t bits_of(double value) {
     uint64_t bits;
     memcpy(&bits, &value, sizeof bits);
