@@ -5,6 +5,8 @@ import sys
 import zipfile
 from pathlib import Path
 
+from capri_workbench.results import Cube, write_gdx
+
 ROOT = Path(__file__).resolve().parents[2]
 OPEN_WINDOW = """
 import sys
@@ -29,6 +31,7 @@ def test_the_wheel_runs_the_demo_and_opens_the_window_without_the_checkout(tmp_p
     (wheel,) = tmp_path.glob("*.whl")
     zipfile.ZipFile(wheel).extractall(tmp_path / "site")
     options = {"env": os.environ | {"PYTHONPATH": str(tmp_path / "site"), "XDG_CONFIG_HOME": str(tmp_path)}}
+    assert any(path.suffix in (".so", ".dll") for path in (tmp_path / "site").rglob("*kernel*"))
     demo = subprocess.check_output(
         [sys.executable, "-m", "capri_workbench", "demo", "--json"], cwd=tmp_path, **options
     )
@@ -38,3 +41,24 @@ def test_the_wheel_runs_the_demo_and_opens_the_window_without_the_checkout(tmp_p
         command, cwd=tmp_path / "capri-demo", encoding="utf-8", timeout=60, **options
     )
     assert "CAPRI open model" in shown and str(tmp_path / "site") in shown
+
+
+def test_a_failed_build_of_the_kernel_leaves_a_pure_wheel_that_compares(tmp_path):
+    (tmp_path / "broken").mkdir()
+    (tmp_path / "broken" / "ziglang.py").write_text("raise SystemExit(1)")
+    command = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(command, cwd=ROOT, check=True, env=os.environ | {"PYTHONPATH": str(tmp_path / "broken")})
+    (wheel,) = tmp_path.glob("*-py3-none-any.whl")
+    zipfile.ZipFile(wheel).extractall(tmp_path / "site")
+    write_gdx(tmp_path / "a.gdx", [Cube.from_records("p", [], {(): 1})])
+    command = [sys.executable, "-m", "capri_workbench", "compare", "a", "a", "--json"]
+    settings = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    done = subprocess.run(command, cwd=tmp_path, env=settings, capture_output=True, text=True)
+    assert "slow path" in done.stderr and json.loads(done.stdout)["comparisons"][0]["counts"]["N"] == 1
+
+
+def test_the_kernel_builds_for_windows(tmp_path):
+    builder = ROOT / "packaging" / "build_kernel.py"
+    subprocess.run([sys.executable, builder, "--target", "x86_64-windows-gnu", "--to", tmp_path], check=True)
+    built = (tmp_path / "kernel.dll").read_bytes()
+    assert built.startswith(b"MZ") and b"join_run\0" in built
