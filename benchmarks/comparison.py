@@ -39,7 +39,8 @@ sys.exit(os.waitstatus_to_exitcode(status))
 """
 PANDAS = """
 import sys, gamspy_base, gams.transfer, numpy
-a, b = (gams.transfer.Container(p, system_directory=gamspy_base.directory)["DATAOUT"].records for p in sys.argv[1:])
+files = (gams.transfer.Container(path, system_directory=gamspy_base.directory) for path in sys.argv[1:])
+a, b = (file["DATAOUT"].records for file in files)
 both = a.merge(b, how="outer", on=list(a.columns[:-1]))
 deviation = ((both.value_y - both.value_x).abs() / both.value_x.abs()).fillna(numpy.inf)
 counts = [(deviation > bound).sum() for bound in (0, 0.001, 0.01, 0.1, 1, 10, 100)]

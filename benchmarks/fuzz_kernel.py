@@ -23,7 +23,7 @@ SECONDS_PER_CASE = 60
 
 
 def sanitizer_runtime():
-    """Python itself is not sanitized, so the runtime has to be loaded ahead of it. `None` if there is none."""
+    """Python itself is not sanitized, so the runtime is loaded ahead of it. `None` if there is none."""
     with suppress(OSError, subprocess.CalledProcessError):
         found = subprocess.check_output(["gcc", "-print-file-name=libasan.so"], text=True).strip()
         return found if sys.platform == "linux" and os.path.isabs(found) else None

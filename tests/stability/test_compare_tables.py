@@ -24,6 +24,7 @@ def against_plain(tmp_path):
     ("text", "encoding"),
     [
         (PLAIN, "utf-8-sig"),
+        (PLAIN.replace("0,", "0.0,"), "utf-8"),
         (PLAIN.replace(",", "\t").replace("\n", "\r\n"), "utf-16"),
         (PLAIN.replace(",", ";").replace(".", ","), "cp1252"),
         ("sep=|\n" + PLAIN.replace(",", "|"), "utf-8"),
@@ -49,6 +50,7 @@ def test_changed_and_missing_cells_are_counted_and_listed(against_plain, tmp_pat
         (PLAIN.replace("2.5", "2.5x"), r'new\.csv:3.*"2\.5x"'),
         (PLAIN.replace("1234.5", '"1,234"'), r"new\.csv:4.*thousands"),
         (PLAIN.replace("2.5,EPS", "2.5"), r"new\.csv:3.*3 cells"),
+        ("a,2020,0.25\nb,2020,1.5\n", "row of headings"),
         ("", r"new\.csv.*empty"),
     ],
 )

@@ -14,7 +14,8 @@ from capri_workbench.results.table_numbers import holds_numbers, read_numbers
 
 _VALUE_HEADINGS = ("value", "values", "val")
 _LABEL_HEADING = re.compile(r"(.*[ _])?(years?|t|time|period|id|code|draw|index|dim_?[0-9]+|)")
-_WHOLE = re.compile(r"[-+]?[0-9]+")
+_FRACTION = re.compile(r"[-+]?[0-9]*[.,][0-9]+")
+_WHOLE = re.compile(r"[-+]?[0-9]+(\.0)?")
 
 
 def read_tables(paths: Sequence[Path]) -> list[Cube]:
@@ -50,14 +51,8 @@ def _with_numbers(table: Table) -> Table:
     for place, name in enumerate(names):
         if name in names[:place]:
             raise InputError(f'two columns are headed "{shortened(name)}". Rename one.', table.path)
-    if (
-        any("." in name and holds_numbers([name]) for name in names)
-        and names[-1]
-        and holds_numbers(names[-1:])
-    ):
-        values = [heading for heading in names if holds_numbers([heading])]
-        if len(values) == 1:
-            raise InputError("the first row holds a value. Put a row of headings above it.", table.path, 1)
+    if _FRACTION.fullmatch(names[-1]) and sum(map(bool, map(_FRACTION.fullmatch, names))) == 1:
+        raise InputError("the first row holds a value. Put a row of headings above it.", table.path, 1)
     return table
 
 
@@ -73,18 +68,23 @@ def _label_places(table: Table) -> set[int]:
     texts = {place for place in every if not holds_numbers(table.columns[place])}
     if headed := [place for place in every if names[place] in _VALUE_HEADINGS]:
         return set(every) - {headed[0]}
-    whole = [p for p in every if p not in texts and all(map(_WHOLE.fullmatch, table.columns[p]))]
-    last_number = max(set(every) - texts)
-    # An empty column ahead of the values is a dimension with the empty label, as CAPRI's dim5.
-    last_text = max((place for place in texts if place < last_number), default=-1)
-    places = texts | {place for place in range(last_text) if not any(table.columns[place])}
-    candidates = [place for place in whole if place != last_number]
-    places |= {p for p in candidates if p < last_text or _LABEL_HEADING.fullmatch(names[p])}
-    for place in candidates:
+    numeric = [place for place in every if place not in texts]
+    headed = [place for place in numeric if _LABEL_HEADING.fullmatch(names[place])]
+    rest = [place for place in numeric if place not in headed] or [headed.pop()]
+    places = texts | set(headed)
+    # Whole numbers are labels where the keys need them. One that never repeats would hide a duplicate key.
+    for place in rest[:-1]:
         if places and len(set(zip(*(table.columns[p] for p in places), strict=True))) == len(table.lines):
             break
-        places.add(place)
+        column = table.columns[place]
+        if all(map(_WHOLE.fullmatch, column)) and (not places or len(set(column)) < len(column)):
+            places.add(place)
     return places
+
+
+def _labels(column: list[str]) -> list[str]:
+    """pandas writes the year 2020 as 2020.0 once its column has been a float."""
+    return [cell.removesuffix(".0") for cell in column] if all(map(_WHOLE.fullmatch, column)) else column
 
 
 def _cube(table: Table, label_places: list[int], is_wide: bool) -> Cube:
@@ -92,7 +92,7 @@ def _cube(table: Table, label_places: list[int], is_wide: bool) -> Cube:
     if not value_places:
         raise InputError('the files hold numbers in different columns. Head the values "value".', table.path)
     domains = [table.headings[place] or "*" for place in label_places]
-    keys: list[tuple[str, ...]] = list(zip(*(table.columns[place] for place in label_places), strict=True))
+    keys: list[tuple[str, ...]] = list(zip(*(_labels(table.columns[p]) for p in label_places), strict=True))
     if not label_places:
         domains, keys = ["row"], [(str(number),) for number in range(1, len(table.lines) + 1)]
     _refuse_repeats(table, keys, domains)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections import Counter
 from contextlib import suppress
 from itertools import islice
@@ -15,6 +16,7 @@ from capri_workbench.results.table_errors import NotATableError
 MAX_CSV_BYTES = 512 * 2**20
 _SEPARATORS = "\t;|,"  # In a draw the comma loses, because it may be a decimal mark.
 _SAMPLE_ROWS = 200
+_MAY_BE_VALUE = re.compile(r"[-+−(]?([.,]?[0-9]|(eps|nan?|undf|inf)$)", re.IGNORECASE)
 
 
 class Table(NamedTuple):
@@ -47,6 +49,8 @@ def _read_csv(path: Path) -> Table:
         ) from None
     if not rows:
         raise NotATableError("the file is empty. Write it again.", path)
+    if len(rows) > 1 and not any(_MAY_BE_VALUE.match(cell) for _, row in rows for cell in row):
+        raise NotATableError("no column holds numbers, so this is no table of results.", path)
     (_, headings), *rows = rows[_heading_row([row for _, row in rows[:_SAMPLE_ROWS]]) :]
     width = _filled_width(headings)
     for line, row in rows:
@@ -72,8 +76,8 @@ def _heading_row(rows: list[list[str]]) -> int:
     """Titles and comments above the heading fill fewer cells than the table's rows do."""
     widths = Counter(map(_filled_width, rows))
     usual = max(widths, key=lambda width: (widths[width], width))
-    is_narrow = max(widths) == 1
-    return next(number for number, row in enumerate(rows) if is_narrow or _filled_width(row) >= max(usual, 2))
+    least = min(max(usual, 2), max(widths))
+    return next(number for number, row in enumerate(rows) if _filled_width(row) >= least)
 
 
 def _filled_width(row: list[str]) -> int:

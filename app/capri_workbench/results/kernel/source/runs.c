@@ -50,8 +50,8 @@ int64_t run_twins(Join *restrict join, Cursor *first, Cursor *second) {
         if (RARELY(!step->value_at) || RARELY(stored != (word_at(other_at + 1) & step->stored_mask))) break;
         unsigned turn = step->stored_turn;
         uint64_t next_key = (key & step->key_keep) + (stored << turn | stored >> (-turn & 63)) + step->last.add;
-        if (RARELY(next_key <= (key | (uint32_t)~step->row.keep)) || RARELY(next_key >> 32 > label_count)) break;
-        if (RARELY((uint32_t)next_key - UINT64_C(1) >= label_count)) break;
+        if (RARELY(next_key <= (key | (uint32_t)~step->row.keep))) break;
+        if (RARELY(next_key >> 32 > label_count) || RARELY((uint32_t)next_key - UINT64_C(1) >= label_count)) break;
         const uint8_t *value_at = at + step->value_at, *other_value_at = other_at + step->value_at;
         double a, b;
         memcpy(&a, value_at + 1, sizeof a);
