@@ -24,6 +24,7 @@ def against_plain(tmp_path):
     ("text", "encoding"),
     [
         (PLAIN, "utf-8-sig"),
+        (PLAIN.replace("ö", "o\u0308"), "utf-8"),
         (PLAIN.replace("0,", "0.0,"), "utf-8"),
         (PLAIN.replace(",", "\t").replace("\n", "\r\n"), "utf-16"),
         (PLAIN.replace(",", ";").replace(".", ","), "cp1252"),

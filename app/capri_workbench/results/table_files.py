@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 from contextlib import suppress
 from itertools import islice
@@ -34,7 +35,8 @@ def read_table(path: Path) -> Table:
 
 
 def _read_csv(path: Path) -> Table:
-    text = files.read_text(path, MAX_CSV_BYTES).lstrip("\ufeff")
+    # macOS may save "ö" as "o" and an accent.
+    text = unicodedata.normalize("NFC", files.read_text(path, MAX_CSV_BYTES)).lstrip("\ufeff")
     if text[:4].lower() == "sep=" and text[5:6] == "\n":  # Excel's hint.
         separator, text = text[4], text[5:]
     else:
