@@ -5,6 +5,7 @@ import struct
 import subprocess
 import sys
 import threading
+from collections import Counter
 from pathlib import Path
 
 import gamspy_base
@@ -47,13 +48,12 @@ def listed(found):
         return number if kind == 0 else None if kind < 0 else found.special_names[kind]
 
     rows = zip(found.keys, found.first, found.first_kind, found.second, found.second_kind, strict=True)
-    records = {
-        tuple(found.labels[place].lower() for place in key): (value(a, a_kind), value(b, b_kind), deviation)
+    labels = [label.replace("L", "l") for label in found.labels]
+    records = Counter(
+        (*(labels[place] for place in key), value(a, a_kind), value(b, b_kind), deviation)
         for (key, a, a_kind, b, b_kind), deviation in zip(rows, found.deviation, strict=True)
-    }
-    totals = {
-        (d, found.labels[p].lower()): found.label_totals[d, p] for d, p in np.argwhere(found.label_totals)
-    }
+    )
+    totals = {(d, labels[p]): found.label_totals[d, p] for d, p in np.argwhere(found.label_totals)}
     return records, totals, found.total, len(found)
 
 
