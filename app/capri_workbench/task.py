@@ -44,6 +44,8 @@ class Context:
     _reads: Mapping[str, Sequence[Path]] = field(default_factory=dict)
     _writes: Mapping[str, Sequence[Path]] = field(default_factory=dict)
     _send: Callable[[str, Any], None] = lambda kind, content: None
+    _shared: set[str] = field(default_factory=set)
+    _wait_for_turn: Callable[[], object] = lambda: None
     _checkpoints: Path | None = None
     _checkpoint_count: int = 0
     _staged: dict[Path, Path] = field(default_factory=dict)
@@ -58,6 +60,7 @@ class Context:
 
     def inputs(self, name: str) -> list[Path]:
         """The files declared under `name` in `reads` or `updates`. Optional ones may be absent."""
+        self._take_turn(name)
         return [files.match_case(path) for path in self._reads[name]]
 
     def input(self, name: str) -> Path:
@@ -66,6 +69,7 @@ class Context:
 
     def output(self, name: str) -> Path:
         """Where to write the file declared under `name` in `writes` or `updates`."""
+        self._take_turn(name)
         (path,) = self._writes[name]
         return self.stage(path)
 
@@ -106,6 +110,11 @@ class Context:
         """Record a model that did not solve. The task may go on, but the job fails and writes nothing."""
         self.log(f"Error: infeasible in {where}")
         self._infeasible.append(where)
+
+    def _take_turn(self, name: str) -> None:
+        if name in self._shared:
+            self._shared.clear()
+            self._wait_for_turn()
 
     def _commit(self) -> list[Path]:
         written = [path for path, partial in self._staged.items() if partial.exists()]

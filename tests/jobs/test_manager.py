@@ -268,3 +268,14 @@ def test_a_job_harms_neither_the_next_one_nor_the_report(start, finish):
     records = finish(run)
     assert records[2].published["facts"]["vector"] is None
     assert "3 jobs: 3 ok" in run.report.read_text(encoding="utf-8") and "left out" in records[1].notes[0]
+
+
+def test_jobs_that_add_to_one_file_overlap_and_still_add_in_order(start, finish, qtbot, toy):
+    passes = "FOR n = 1,4\nName = %n%\nIF %n% = 2\nAction = raise\nENDIF\n"
+    passes += "execute = gamsrun\nAction = nothing\nENDFOR"
+    run = start(f"task = Append\nstartParallel\nAction = hold\n{passes}\ncollectParallel")
+    qtbot.waitUntil(lambda: run.records[2].notes == ["computed"], timeout=30_000)
+    assert states(run) == ["running", "failed", "running", "queued"]
+    (toy.folder / "go").touch()
+    finish(run)
+    assert (toy.folder / "list.txt").read_text() == "134"

@@ -3,7 +3,7 @@ version: 1
 name: Toy
 include: [folders, stability_tasks]
 worksteps:
-  Toys: [Act, Write, Read, Search, Everything]
+  Toys: [Act, Write, Read, Search, Append, Everything]
 controls:
   action: {type: text, title: Action, default: nothing}
   name: {type: text, title: Name, default: a}
@@ -39,6 +39,10 @@ tasks:
     controls: [action, name, source, all_folders]
     reads: {source: "{results_in}/{source}.txt"}
     writes: {result: "{results_out}/{name}.txt"}
+  Append:
+    python: toy_tasks:append
+    controls: [action, name]
+    updates: {list: list.txt}
   Search:
     python: toy_tasks:search
     controls: [random, all_folders]

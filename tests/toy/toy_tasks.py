@@ -99,3 +99,10 @@ def search(context):
         roots[key] = x
     for name in ("result", "start"):
         write_gdx(context.output(name), [Cube.from_records("x", ["region"], roots)])
+
+
+def append(context):
+    act(context)
+    context.note("computed")
+    earlier = context.input("list").read_text() if context.input("list").exists() else ""
+    context.output("list").write_text(earlier + context.values["name"])

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from capri_workbench.errors import InputError, explain_os_error
 from capri_workbench.jobs.garbage import collect_on_main_thread_only
 from capri_workbench.jobs.job_notes import write_job_note
-from capri_workbench.jobs.pool import WorkerPool
+from capri_workbench.jobs.pool import Worker, WorkerPool
 from capri_workbench.jobs.programs.runner import ProgramRunner
 from capri_workbench.jobs.queue import RunQueue
 from capri_workbench.jobs.records import Ending, JobRecord, Run, State
@@ -105,6 +105,18 @@ class JobManager(QObject):
             timer.stop()
 
     def _advance(self) -> None:
+        self._start_ready_jobs()
+        for record, execution in list(self._running.items()):
+            if record.job.follows and isinstance(execution, Worker) and self._has_its_turn(record):
+                execution.give_turn()
+
+    def _has_its_turn(self, record: JobRecord) -> bool:
+        earlier = (r.job for r in self._running if r.run is record.run and r.job.number < record.job.number)
+        return {file.key for job in earlier for file in job.updates}.isdisjoint(
+            f.key for f in record.job.updates
+        )
+
+    def _start_ready_jobs(self) -> None:
         for run, queue in list(self._queues.items()):
             while (record := queue.peek()) and self._try(record, queue):
                 pass

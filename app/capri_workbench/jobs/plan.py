@@ -47,6 +47,8 @@ class Job:
     # The earlier jobs that write this one's inputs, with the file of each.
     needs: dict[int, DeclaredFile] = field(default_factory=dict)
     after: set[int] = field(default_factory=set)
+    # Jobs that update the same file. This one may overlap them, but touches the file only after them.
+    follows: set[int] = field(default_factory=set)
 
     @property
     def task(self) -> Task:
@@ -181,7 +183,10 @@ class _FileHistory:
         job.after.update(reader.number for reader in self._readers.pop(file.key, ()))
         earlier = self._writers.entries(file)
         if earlier and earlier[-1].stage == job.stage and earlier[-1] is not job:
-            job.after.add(earlier[-1].number)
+            if file in job.writes or job.task.language != "python" or file not in earlier[-1].updates:
+                job.after.add(earlier[-1].number)
+            else:
+                job.follows.add(earlier[-1].number)
             if replaces:
                 self._clash(job, earlier[-1], file)
         if replaces:

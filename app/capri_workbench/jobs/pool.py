@@ -26,12 +26,14 @@ class Worker:
         self._child.readyReadStandardOutput.connect(self._read)
         self._is_launched = False
         self._is_ending = False
+        self._waits_for_turn = False
         self._unread = bytearray()
         self._staged: list[str] = []
         self._job: tuple[JobRecord, Callable[[Ending], None]] | None = None
 
     def run(self, record: JobRecord, request: dict[str, Any], on_end: Callable[[Ending], None]) -> None:
         self._job, self._staged = (record, on_end), []
+        self._waits_for_turn = request["waits_for_turn"]
         if not self._is_launched:
             self._is_launched = True
             # An interpreter that fails before it serves says why in the first job's log.
@@ -39,6 +41,11 @@ class Worker:
             self._child.launch(self.interpreter.command(), record.log.parent, self.interpreter.variables())
         if self._job:
             self._child.write(json.dumps(request).encode() + b"\n")
+
+    def give_turn(self) -> None:
+        if self._waits_for_turn:
+            self._waits_for_turn = False
+            self._child.write(b"\n")
 
     def kill(self) -> None:
         self._is_ending = True

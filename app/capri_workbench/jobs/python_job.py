@@ -24,7 +24,9 @@ PROVENANCE_VERSION = 1
 Request = Mapping[str, Any]
 
 
-def run_job(request: Request, send: Callable[[str, Any], None]) -> tuple[int, str]:
+def run_job(
+    request: Request, send: Callable[[str, Any], None], wait_for_turn: Callable[[], object]
+) -> tuple[int, str]:
     """The return code, and the fault if there is one."""
     reads, writes, updates = (
         [DeclaredFile(*f) for f in request[key]] for key in ("reads", "writes", "updates")
@@ -38,6 +40,8 @@ def run_job(request: Request, send: Callable[[str, Any], None]) -> tuple[int, st
         _reads=_by_name(request["names"], reads + updates),
         _writes=_by_name(request["names"], writes + updates),
         _send=send,
+        _shared={file.name for file in updates} if request["waits_for_turn"] else set(),
+        _wait_for_turn=wait_for_turn,
         _checkpoints=Path(request["checkpoints"]) if request["checkpoints"] else None,
     )
     print(f"{request['title']}, started {time.strftime('%Y-%m-%d %H:%M:%S')}, threads: {context.threads}")

@@ -91,6 +91,7 @@ def python_request(record: JobRecord) -> dict[str, Any]:
         "reads": [file._replace(optional=file.optional or file in promised) for file in job.reads],
         "writes": job.writes,
         "updates": job.updates,
+        "waits_for_turn": bool(job.follows),
         "names": [*job.task.reads, *job.task.writes, *job.task.updates],
         "threads": record.threads,
         "seed": int.from_bytes(seed[:8], "big"),

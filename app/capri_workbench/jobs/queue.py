@@ -42,7 +42,17 @@ class RunQueue:
         if not all(link.earlier.state.has_ended for link in self._links.get(record, ())):
             record.reason = "Waits for an earlier run that uses the same files"
             return None
-        return record
+        # Were it to start first, it could hold the processor for which the job before it waits.
+        return None if self._follows_a_queued_job(record) else record
+
+    def _follows_a_queued_job(self, record: JobRecord) -> bool:
+        pending = list(record.job.follows)
+        while pending:
+            earlier = self._record(pending.pop())
+            if earlier.state is State.QUEUED:
+                return True
+            pending += earlier.job.follows if earlier.started is None else ()
+        return False
 
     def job_ended(self, record: JobRecord) -> None:
         self._open.discard(record.job.number)

@@ -1,7 +1,8 @@
 """A worker process: it runs Python jobs one after another, so that libraries load only once.
 
-Requests come as JSON lines on standard input, and events leave on standard output. A job's own output
-goes straight to its log file, so no amount of it reaches the workbench.
+Requests come as JSON lines on standard input, where an empty line gives the job its turn at a shared file.
+Events leave on standard output. A job's own output goes straight to its log file, so no amount of it reaches
+the workbench.
 """
 
 import json
@@ -51,9 +52,11 @@ def serve() -> None:
         stream.reconfigure(line_buffering=True, errors="backslashreplace")  # type: ignore[union-attr]
     threading.Thread(target=_listen, args=(incoming, requests, events), daemon=True).start()
     while True:
-        request = json.loads(requests.get())
+        if not (line := requests.get()).strip():
+            continue  # The turn of a job that ended without needing it.
+        request = json.loads(line)
         _redirect(request["log"], os.O_WRONLY | os.O_APPEND | os.O_CREAT, 1, 2)
-        ending = run_job(request, events.send)
+        ending = run_job(request, events.send, requests.get)
         _redirect(os.devnull, os.O_WRONLY, 1, 2)
         events.send("ended", ending)
 

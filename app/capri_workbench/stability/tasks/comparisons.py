@@ -25,8 +25,6 @@ def compare_task_results(context: Context) -> None:
         if not path.is_file():
             raise InputError("the file does not exist. Check its name and folder.", path)
     uses_list = values["test_add"] or values["test_clear"]
-    # Before the comparison, so that a wrong list does not waste a long wait.
-    earlier = _earlier(context.input("list"), values["test_clear"]) if uses_list else []
     names = _name(context, first), _name(context, second)
     origin = Origin((first, second), (fingerprint(first), fingerprint(second)))
     task, symbol = values["test_task"] or without_gdx(first.name), values["test_symbol"].strip() or None
@@ -39,7 +37,9 @@ def compare_task_results(context: Context) -> None:
     table = tables.each_comparison(comparisons)
     _note_empty_test(context, first, second, table.total)
     context.output("table").write_bytes(tables.csv_bytes(table))
+    # The list comes last, since asking for it waits for the comparisons that run beside this one.
     if uses_list:
+        earlier = _earlier(context.input("list"), values["test_clear"])
         text = list_text(earlier + comparisons if values["test_add"] else [], context.input("list").parent)
         context.output("list").write_bytes(text.encode("utf-8", "replace"))
     context.log(f"{names[0]} against {names[1]}\n{tables.summary(table.total)}")
