@@ -73,6 +73,11 @@ class Context:
         (path,) = self._writes[name]
         return self.stage(path)
 
+    def outputs(self, name: str) -> list[Path]:
+        """The same, where the name stands for one file for each selected item, in their order."""
+        self._take_turn(name)
+        return [self.stage(path) for path in self._writes[name]]
+
     def stage(self, path: Path) -> Path:
         """Where to write a file that is to become `path` if, and only if, the job succeeds."""
         path = files.match_case(path)
@@ -92,6 +97,10 @@ class Context:
 
     def progress(self, done: float, total: float) -> None:
         self._send("progress", done / total if total else 1.0)
+
+    def track(self, iteration: int, gaps: Mapping[str, float]) -> None:
+        """Add a point to each named line of the job's live convergence plot."""
+        self._send("tracked", [iteration, {name: float(gap) for name, gap in gaps.items()}])
 
     def checkpoint(self, name: str, cubes: "Iterable[Cube]") -> None:
         """Save a step's numbers, if the batch has `checkpoints = on`. A generator is not run otherwise."""

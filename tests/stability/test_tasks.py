@@ -218,7 +218,9 @@ def test_the_histogram_is_written_as_gdx_and_csv(bench):
         ("capreg", "4", "SYNTHETIC"),
         ("Total", "4", "SYNTHETIC"),
     ]
-    assert bench.run("Merge comparison results", input_id="_rnd1", result_id="_r")["histogram"] == expected[:1]
+    assert (
+        bench.run("Merge comparison results", input_id="_rnd1", result_id="_r")["histogram"] == expected[:1]
+    )
     assert (folder / "histogram_r.csv").exists()
     with pytest.raises(InputError, match="holds no comparison"):
         bench.run("Merge comparison results", input_id="_oldmach")

@@ -1,0 +1,3 @@
+# The bundled model: world data and the market model.
+version: 1
+include: [capri_common]
