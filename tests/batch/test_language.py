@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 
 from capri_workbench.batch import keywords
 from capri_workbench.batch.completion import completions
-from capri_workbench.batch.document import BatchDocument
 from capri_workbench.batch.planner import plan_batch
 from capri_workbench.batch.writing import batch_text
 from capri_workbench.errors import InputError
@@ -16,6 +15,7 @@ from capri_workbench.jobs.queue import next_time_of_day
 from capri_workbench.names import name_key
 from capri_workbench.settings.values import TaskValues
 from capri_workbench.settings.workspace import Workspace
+from capri_workbench.text_document import TextDocument
 
 
 def names(plan):
@@ -261,7 +261,7 @@ def test_completion(toy):
 
 def test_saving_keeps_the_encoding_and_the_line_ends(tmp_path):
     (tmp_path / "b.txt").write_bytes("* Jörg\r\n".encode("cp1252"))
-    document = BatchDocument(tmp_path / "b.txt")
+    document = TextDocument(tmp_path / "b.txt")
     document.save(document.text + "exit\n")
     assert (tmp_path / "b.txt").read_bytes() == "* Jörg\r\nexit\r\n".encode("cp1252")
 

@@ -34,7 +34,7 @@ def test_a_click_on_an_error_opens_the_editor_at_its_line(ggig, open_window, qtb
     window = open_window(ggig.workspace)
     window.start.trigger()
     (record,) = finish(window.jobs.model.runs[0])
-    table = window.jobs.finding_table
+    table = window.jobs.details.finding_table
     qtbot.waitUntil(table.isVisible)
     cell = table.visualRect(table.model().index(0, 0)).center()
     qtbot.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=cell)

@@ -177,3 +177,33 @@ def test_the_windows_fit_a_small_screen(open_window, tmp_path):
         show(window, task.name)
     for each in (window, window.companions.show_batch()):
         assert each.minimumSizeHint().width() <= 1366 and each.minimumSizeHint().height() <= 690
+
+
+def test_iterations_are_plotted_while_the_job_runs(window, qtbot):
+    retype(qtbot, setting(show(window, "Act"), "Action").editor.line, "iterate")
+    window.start.trigger()
+    details = window.jobs.details
+
+    def points():
+        return details.convergence and [list(line.yData) for line in details.convergence.plot.listDataItems()]
+
+    qtbot.waitUntil(lambda: points() == [[0.1, 0.01, 0.001]], timeout=30_000)
+    assert details.convergence.isVisible() and window.jobs.model.items[0].state is State.RUNNING
+
+
+def test_a_scenario_is_edited_and_saved_as_a_copy(open_window, tmp_path):
+    window = open_window(create_workspace(tmp_path))
+    panel = show(window, "Run scenario without market model")
+    editor = setting(panel, "Scenario description").editor
+    original = tmp_path / f"scenarios/{editor.box.currentData()}.yaml"
+    before = original.read_text(encoding="utf-8")
+    editor.edit.click()
+    dialog = QApplication.activeModalWidget()
+    dialog.name.setText("mine")
+    dialog.text.setPlainText("a: b\n  c: [")
+    dialog.save.click()
+    assert "Line 2" in dialog.fault.text()
+    dialog.text.setPlainText(before + "# mine\n")
+    dialog.save.click()
+    assert (tmp_path / "scenarios/mine.yaml").read_text(encoding="utf-8") == before + "# mine\n"
+    assert (editor.box.currentText(), original.read_text(encoding="utf-8")) == ("mine", before)

@@ -45,6 +45,7 @@ ACTIONS = {
         os.environ.update(CAPRI_VECTOR_INSTRUCTIONS="x") or setattr(sys, "stdout", None)
     ),
     "publish junk": lambda context: context.publish("histogram", [1, 2, 3]),
+    "iterate": lambda context: [context.track(n, {"prices": 10.0**-n}) for n in (1, 2, 3)] and hold(context),
     "nothing": lambda context: None,
     "hold": hold,
     "nap": lambda context: time.sleep(0.1),

@@ -49,6 +49,17 @@ def read_yaml(path: Path) -> PlacedMapping:
     return document
 
 
+def yaml_fault(text: str) -> str:
+    """Why the text is no YAML; empty if it is."""
+    try:
+        list(yaml.parse(text, Loader=_LOADER))
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        cause = getattr(error, "problem", None) or str(error).splitlines()[0]
+        return f"{f'Line {mark.line + 1}' if mark else 'The text'} is not valid YAML: {cause}."
+    return ""
+
+
 def _node(event: Any, events: Iterator[Any], file: str, depth: int) -> Any:
     place = (file, event.start_mark.line + 1)
     if depth > MAX_DEPTH:

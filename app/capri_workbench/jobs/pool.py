@@ -14,6 +14,8 @@ from capri_workbench.jobs.records import Ending, JobRecord
 from capri_workbench.names import shortened
 
 MAX_NOTES = 50
+MAX_TRACKED_LINES = 24
+MAX_TRACKED_POINTS = 2000
 MAX_MESSAGE_LENGTH = 2000
 _MAX_EVENT_BYTES = 64 * 2**20
 
@@ -78,6 +80,11 @@ class Worker:
             self._staged.append(content)
         elif kind == "published":
             record.published.update(content)
+        elif kind == "tracked":
+            for name, gap in content[1].items():
+                if name in record.tracked or len(record.tracked) < MAX_TRACKED_LINES:
+                    line = record.tracked.setdefault(name, [])
+                    line[:] = [*line[1 - MAX_TRACKED_POINTS :], (int(content[0]), gap)]
         elif kind == "progress":
             record.progress = min(1.0, max(0.0, content))
         elif kind == "note" and len(record.notes) < MAX_NOTES:

@@ -56,6 +56,8 @@ class JobRecord:
     started: float | None = None
     ended: float | None = None
     notes: list[str] = field(default_factory=list)
+    # The lines of the convergence plot, as iterations with their gaps.
+    tracked: dict[str, list[tuple[int, float]]] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
     published: dict[str, Any] = field(default_factory=dict)
 

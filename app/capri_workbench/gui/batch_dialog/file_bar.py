@@ -6,12 +6,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QComboBox, QFileDialog, QLabel, QSizePolicy, QWidget
 
-from capri_workbench.batch.document import BatchDocument
 from capri_workbench.errors import InputError, explain_os_error
 from capri_workbench.files import find_path, write_text
 from capri_workbench.gui.batch_dialog.editor import BatchEditor
 from capri_workbench.gui.session import Session
 from capri_workbench.gui.widgets import ask, button, row, tell
+from capri_workbench.text_document import TextDocument
 
 _FILTER = "Batch files (*.txt);;All files (*)"
 
@@ -22,7 +22,7 @@ class FileBar(QWidget):
     def __init__(self, session: Session, editor: BatchEditor) -> None:
         super().__init__()
         self._session, self._editor = session, editor
-        self.document: BatchDocument | None = None
+        self.document: TextDocument | None = None
         self.files = QComboBox(placeholderText="Choose a batch file, or make a new one")
         self.files.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.files.activated.connect(lambda: self.open(Path(self.files.currentData())))
@@ -56,7 +56,7 @@ class FileBar(QWidget):
         document = None
         if self.may_leave():
             try:
-                document = BatchDocument(path)
+                document = TextDocument(path)
             except InputError as error:
                 tell(self, "The batch file cannot be opened.", str(error))
         if document:

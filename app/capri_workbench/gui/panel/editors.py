@@ -2,6 +2,7 @@
 
 import math
 from decimal import Decimal
+from pathlib import Path
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
@@ -20,7 +21,10 @@ from capri_workbench.definition.controls import (
     number_text,
     read_number,
 )
-from capri_workbench.gui.widgets import PathField, column, holding, label, row
+from capri_workbench.definition.options import FileNames
+from capri_workbench.errors import InputError
+from capri_workbench.files import find_path, match_case
+from capri_workbench.gui.widgets import PathField, button, column, holding, label, row, tell
 from capri_workbench.settings.values import TaskValues
 
 Kind = TypeVar("Kind", bound=Control)
@@ -156,11 +160,36 @@ class ChoiceEditor(Editor[Choice]):
         self.box = ChoiceBox()
         self.box.currentIndexChanged.connect(lambda: self.edited.emit(self.box.currentData()))
         self._entries: list[tuple[str, str]] = []
-        self.setLayout(row(self.box, None))
+        self.edit = button("Edit…", self._edit_file) if self._text_suffix() else None
+        self.setLayout(row(self.box, *([self.edit] if self.edit else []), None))
         return self.box
+
+    def _text_suffix(self) -> str:
+        """That of the files on offer, if they are short texts that the panel can edit."""
+        suffix = Path(self.control.options.location).suffix.lower()
+        return suffix if isinstance(self.control.options, FileNames) and suffix in (".yaml", ".yml") else ""
+
+    def _edit_file(self) -> None:
+        from capri_workbench.gui.panel.file_dialog import FileDialog
+
+        folder = match_case(Path(self.values.paths(self.control.options.location)[0]).parent)
+        try:
+            dialog = FileDialog(find_path(folder, self.box.currentData() + self._text_suffix()), self)
+        except InputError as error:
+            return tell(self, "The file cannot be opened.", str(error))
+
+        def select_saved() -> None:
+            self.values.forget_options()
+            self.edited.emit(dialog.saved.relative_to(folder).with_suffix("").as_posix())
+
+        dialog.accepted.connect(select_saved)
+        dialog.finished.connect(dialog.deleteLater)
+        return dialog.open()
 
     def show_value(self, text: str) -> None:
         options = self.values.options(self.control.options)
+        if self.edit:
+            self.edit.setEnabled(bool(options.find(text)))
         code = self.control.parse(text, self.values)
         entries = [(option.code, option_label(option.code, option.text)) for option in options]
         if not options.find(text):

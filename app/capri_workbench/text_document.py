@@ -1,11 +1,11 @@
-"""A batch file that is open for editing."""
+"""A text file that is open for editing."""
 
 from pathlib import Path
 
 from capri_workbench.files import decode_text, encoding_of, read_bytes, write_bytes
 
 
-class BatchDocument:
+class TextDocument:
     """Saves in the encoding, and with the line ends, that the file came with."""
 
     def __init__(self, path: Path) -> None:
