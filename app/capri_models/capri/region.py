@@ -1,14 +1,18 @@
 """One region's data, as the tasks hand it to each other."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 from numpy.typing import NDArray
 
-from capri_models.capri.sets import LAND_USERS
+from capri_models.capri.sets import FEEDS, LAND_USERS
 
 Array = NDArray[np.float64]
+
+
+def _not_given() -> Array:
+    return np.zeros(0)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -25,6 +29,34 @@ class Region:
     prices: Array  # EUR/t
     premiums: Array  # EUR per unit
     costs: Array  # EUR per unit
+
+    # Those below are zero unless given.
+    elasticities: Array = field(default_factory=_not_given)  # own-price; 0 where the data has none
+    feed_use: Array = field(default_factory=_not_given)  # t per unit; one row for each of FEEDS
+    heads: Array = field(default_factory=_not_given)  # standing all year, per unit (poultry: 1000 head)
+    mineral_nitrogen: Array = field(default_factory=_not_given)  # kg per ha
+    manure_nitrogen: Array = field(default_factory=_not_given)  # kg per ha, spread or dropped
+    excreted_nitrogen: Array = field(default_factory=_not_given)  # kg per unit
+    nitrogen_contents: Array = field(default_factory=_not_given)  # kg per t harvested
+    grazed_shares: Array = field(default_factory=_not_given)  # of the excreta, dropped on pasture
+    enteric_methane: Array = field(default_factory=_not_given)  # kg per unit
+    manure_methane: Array = field(default_factory=_not_given)  # kg per unit
+    direct_energy: Array = field(default_factory=_not_given)  # GJ of fuel and power per unit
+
+    def __post_init__(self) -> None:
+        size = len(self.activities)
+        for name in (entry.name for entry in fields(self) if entry.default_factory is _not_given):
+            if not getattr(self, name).size:
+                object.__setattr__(self, name, np.zeros((len(FEEDS), size) if name == "feed_use" else size))
+
+    @property
+    def exported_nitrogen(self) -> Array:
+        """What the harvest takes from the field [kg per ha]."""
+        return self.nitrogen_contents * self.yields
+
+    def feed(self, name: str) -> Array:
+        """The use of one of FEEDS [t per unit]."""
+        return np.asarray(self.feed_use[FEEDS.index(name)])
 
     @property
     def revenues(self) -> Array:

@@ -19,6 +19,13 @@ CROPS = tuple(activity for activity in ACTIVITIES if activity not in ANIMALS)
 GRASS = ("GRAE", "GRAI")
 IDLE_LAND = GROUPS["SETF"]
 
+RUMINANTS = (*GROUPS["DCOW"], *GROUPS["OCAT"], "SHGM", "SHGF")
+
+# Cereals, protein feeds, other bought feeds, milk products, cows' milk, ewes' milk, straw, and four fodders.
+FEEDS = ("FCER", "FPRO", "FOTH", "FMIL", "FCOM", "FSGM", "FSTR", "FGRA", "FMAI", "FOFA", "FROO")
+# Fodder is not traded: a region's animals eat what these crops of the region yield.
+FODDER_CROPS = {"FGRA": GRASS, "FMAI": ("MAIF",), "FOFA": ("OFAR",), "FROO": ("ROOF",)}
+
 LAND_USERS = {"ARAB": tuple(crop for crop in CROPS if crop not in GRASS), "GRAS": GRASS}
 
 # The groups of the PMP cross terms do not overlap, so this CERE lacks the members of CER2.
@@ -29,6 +36,8 @@ PMP_GROUPS = {
     "FARA": ("MAIF", "ROOF", "OFAR"),
     "OARA": ("PULS", "POTA", "SUGB"),
 }
+
+REMAINDER = "_REST"  # after a country's code: the part of it that no region covers
 
 COUNTRIES = (
     *("AL", "AT", "BA", "BE", "BG", "CY", "CZ", "DE", "DK", "EE", "EL", "ES", "FI", "FR", "HR", "HU"),
