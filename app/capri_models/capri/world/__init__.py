@@ -1,0 +1,1 @@
+"""World balances and bilateral trade."""

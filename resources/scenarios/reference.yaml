@@ -1,0 +1,1 @@
+description: No change. The result equals the baseline.
