@@ -19,7 +19,12 @@ _LIVESTOCK_UNITS = {
     **dict.fromkeys(GROUPS["DCOW"], 1.0),
     **dict.fromkeys(GROUPS["OCAT"], 0.8),
     **dict.fromkeys(("CAMF", "CAFF", "CAMR", "CAFR"), 0.4),
-    **{"PIGF": 0.3, "SOWS": 0.5, "HENS": 14.0, "POUF": 7.0, "SHGM": 0.1, "SHGF": 0.1},
+    "PIGF": 0.3,
+    "SOWS": 0.5,
+    "HENS": 14.0,
+    "POUF": 7.0,
+    "SHGM": 0.1,
+    "SHGF": 0.1,
 }
 _PER_HECTARE = {
     ("GHG", "PER_HA"): (("GHG", "TOTAL"), 1),  # t CO2e
