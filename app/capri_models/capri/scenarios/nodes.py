@@ -4,11 +4,14 @@ import re
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from pathlib import Path
+from typing import TypeVar
 
 import yaml
 from yaml import Node
 
 from capri_workbench.task import InputError, read_text
+
+T = TypeVar("T")
 
 MAX_CHARACTERS = 1_000_000
 
@@ -66,7 +69,7 @@ class YamlFile:
             raise self.error(node, "expected a single value here, not a list or further keys.")
         return str(node.value).strip()
 
-    def choice[T](self, node: Node, what: str, options: Mapping[str, T]) -> T:
+    def choice(self, node: Node, what: str, options: Mapping[str, T]) -> T:
         code = self.text(node).upper()
         if code not in options:
             raise self._unknown(node, code, what, options)
