@@ -71,7 +71,7 @@ class Scenario:
             if nearby and not any(region.startswith(code) for region in nearby):
                 advice = f"Write {code[:2]} or one of {', '.join(nearby[:50])}."
                 message = f'the baseline has no region "{code[:40]}". {advice}'
-                raise InputError(message, self.path, change.line)
+                raise InputError(message, self.path or "", change.line)
 
 
 def changes_by_group(table: Mapping[str, Mapping[str, float]]) -> Scenario:
