@@ -1,0 +1,1 @@
+"""National statistics made consistent, regional time series, and the rural-development budget."""

@@ -1,0 +1,1 @@
+"""The projection of levels and yields to the simulation years."""
