@@ -1,3 +1,4 @@
+import importlib
 import shutil
 import tempfile
 from dataclasses import dataclass, field
@@ -23,6 +24,7 @@ class Outcome:
     notes: list[str]
     progress: list[float]
     infeasible: list[str]
+    tracked: list
 
     def records(self, file, symbol):
         return read_cube(self.files[file], symbol).to_dict()
@@ -52,13 +54,19 @@ class Bench:
     def scenario(self, **typed):
         return self._run("Run scenario without market model", run_supply_scenario, typed)
 
+    def run(self, name, **typed):
+        """Any task by its name. Of the common settings, it gets those that it has."""
+        module, function = self.definition.task(name).program.split(":")
+        return self._run(name, getattr(importlib.import_module(module), function), typed)
+
     def chain(self, **typed):
         return self.database(**typed), self.baseline(**typed), self.scenario(**typed)
 
     def _run(self, name, function, typed):
         task = self.definition.task(name)
         places = {name: self.folder / name for name in ("model", "results", "restart", "scratch", "reports")}
-        values = TaskValues(task, Setup(workspace=self.folder, dat=self.dat, **places), self.common | typed)
+        common = {key: value for key, value in self.common.items() if key in task.controls}
+        values = TaskValues(task, Setup(workspace=self.folder, dat=self.dat, **places), common | typed)
         assert values.faults() == []
         reads, writes = (
             {name: [Path(path) for path in values.paths(rule.template)] for name, rule in rules.items()}
@@ -66,7 +74,7 @@ class Bench:
         )
         names = ("workspace", "dat", "results_in", "results_out", "restart_in", "restart_out")
         scratch = Path(tempfile.mkdtemp(dir=self.folder))
-        sent = {"note": [], "progress": [], "staged": []}
+        sent = {"note": [], "progress": [], "staged": [], "tracked": []}
         context = Context(
             values=values.parsed(),
             folders=Folders(scratch=scratch, **{name: values.folder(name) for name in names}),
@@ -77,9 +85,9 @@ class Bench:
         )
         function(context)
         if not context._infeasible:
-            assert sorted(context._commit()) == sorted(path for (path,) in writes.values())
-        files = {name: path for name, (path,) in writes.items()}
-        return Outcome(files, sent["note"], sent["progress"], context._infeasible)
+            assert sorted(context._commit()) == sorted(path for paths in writes.values() for path in paths)
+        files = {name: paths[-1] for name, paths in writes.items() if paths}
+        return Outcome(files, sent["note"], sent["progress"], context._infeasible, sent["tracked"])
 
 
 @pytest.fixture(scope="session")

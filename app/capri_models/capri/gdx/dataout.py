@@ -1,42 +1,32 @@
-"""The results of solved supply models: capmod/res_*.gdx."""
+"""The results of calibrations and scenarios: capmod/res_*.gdx."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from capri_models.capri.gdx.regions import activity_rows
 from capri_models.capri.gdx.symbols import DATAOUT, Records
-from capri_models.capri.region import Region
-from capri_models.capri.solving.programme import Solution
-from capri_models.capri.supply.land import land_use
-from capri_workbench.results import write_gdx
-
-_SUMMED_ROWS = ("MREV", "PRME", "TOIN", "MGVA")
+from capri_models.capri.simulation.accounts import ALL_REGIONS, EMISSIONS, Cells
+from capri_workbench.results import Cube, write_gdx
+from capri_workbench.task import InputError
 
 
-def write_dataout(path: Path, solved: Sequence[tuple[Region, Solution]], year: str, synthetic: bool) -> None:
+def write_dataout(path: Path, cells: Mapping[str, Cells], year: str, synthetic: bool, *others: Cube) -> None:
     records: Records = {
-        (region.code, "", column, row, year): value
-        for region, solution in solved
-        for column, row, value in _cells(region, solution)
+        (region, "", column, row, year): value
+        for region, values in cells.items()
+        for (column, row), value in values.items()
     }
-    write_gdx(path, [DATAOUT.cube(records, synthetic)])
+    write_gdx(path, [DATAOUT.cube(records, synthetic), *others])
 
 
-def _cells(observed: Region, solution: Solution) -> Iterator[tuple[str, str, float]]:
-    region = replace(observed, levels=solution.values)
-    rows = activity_rows(region) | {
-        "GROF": region.levels * region.yields,
-        "MREV": region.revenues,
-        "MGVA": region.margins,
-    }
-    for row, values in rows.items():
-        for activity, value in zip(region.activities, values.tolist(), strict=True):
-            yield activity, row, value
-    areas = land_use(region) @ region.levels
-    for land, area, rent in zip(region.land_users, areas.tolist(), solution.duals.tolist(), strict=True):
-        yield land, "LEVL", area
-        yield land, "RENT", rent
-    yield "UAAR", "LEVL", float(areas.sum())
-    for row in _SUMMED_ROWS:
-        yield "TOTAL", row, float(rows[row] @ region.levels)
+def read_emissions(path: Path, regions: Sequence[str]) -> dict[str, float]:
+    """Another result's emissions in `regions`, with their sums, whatever its year."""
+    stored = {key[0]: value for key, value in DATAOUT.read(path)[0].items() if key[2:4] == EMISSIONS}
+    emissions: dict[str, float] = defaultdict(float)
+    for region in regions:
+        if region not in stored:
+            cause = f"DATAOUT has no emissions ({', '.join(EMISSIONS)}) for {region}"
+            raise InputError(f"{cause}. Name a result of the supply models for the same countries.", path)
+        for code in (region, region[:2], ALL_REGIONS):
+            emissions[code] += stored[region]
+    return emissions

@@ -26,7 +26,7 @@ def read_models(path: Path, year: str) -> tuple[list[SupplyModel], bool]:
     regions, synthetic = records.read_regions(path, BASE_DATA, year)
     constants, own, cross = (symbol.read(path)[0] for symbol in (PMP_CONSTANT, PMP_OWN, PMP_CROSS))
     models = [
-        SupplyModel(
+        SupplyModel.of_baseline(
             region=region,
             constants=records.activity_values(constants, region),
             slopes=Slopes(

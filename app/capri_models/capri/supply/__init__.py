@@ -1,1 +1,1 @@
-"""The regional supply model. `land`, `income` and `pmp` each hold one block of equations."""
+"""The regional supply model: one file for each block of equations, and their calibration."""

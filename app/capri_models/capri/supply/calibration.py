@@ -1,13 +1,18 @@
 """Choosing the PMP terms that make the observed levels optimal."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from capri_models.capri.region import Array, Region, Slopes
+from capri_models.capri.solving.pivoting import response
+from capri_models.capri.solving.programme import Solution
+from capri_models.capri.supply.elasticities import fitted_own_terms, own_price_elasticities, targets_of
+from capri_models.capri.supply.fodder import baseline_value
 from capri_models.capri.supply.land import land_use
 from capri_models.capri.supply.model import SupplyModel
 from capri_models.capri.supply.pmp import slope_matrix
+from capri_models.capri.supply.quotas import baseline_rents
 
 LARGEST_ERROR = 1e-6
 
@@ -37,13 +42,28 @@ def land_rents(region: Region, floors: Floors) -> Array:
 
 
 def calibrate(region: Region, reported: Slopes, floors: Floors) -> SupplyModel:
-    """At the observed levels, each activity's marginal PMP cost equals its margin after land rent."""
-    surplus = region.margins - land_rents(region, floors) @ land_use(region)
+    """At the region's levels, each activity's marginal PMP cost equals its margin after all rents."""
+    draft = SupplyModel.of_baseline(region, np.zeros(len(region.levels)), reported)
+    land = land_rents(region, floors)
+    rents = dict(zip(region.land_users, land.tolist(), strict=True)) | baseline_rents(region)
+    duals = np.array([baseline_value(region) if name == "FODD" else rents[name] for name in draft.limits])
+
     receipts = np.maximum(region.revenues + region.premiums, floors.receipts)
-    derived = np.maximum(2 * surplus, floors.inverse_elasticity * receipts) / region.levels
-    slopes = Slopes(own=np.where(np.isnan(reported.own), derived, reported.own), cross=reported.cross)
-    constants = surplus - slope_matrix(region, slopes) @ region.levels
-    return SupplyModel(region=region, constants=constants, slopes=slopes)
+    after_land = region.margins - land @ land_use(region)
+    derived = np.maximum(2 * after_land, floors.inverse_elasticity * receipts) / region.levels
+    slopes = replace(reported, own=np.where(np.isnan(reported.own), derived, reported.own))
+    programme = replace(draft, slopes=slopes).programme()
+    if targets_of(region).any():
+        first = response(programme, Solution(region.levels, duals))
+        slopes = replace(slopes, own=fitted_own_terms(region, slopes.own, first))
+    constants = region.margins - duals @ programme.rows - slope_matrix(region, slopes) @ region.levels
+    return replace(draft, constants=constants, slopes=slopes)
+
+
+def simulated_elasticities(model: SupplyModel) -> Array:
+    """Of each level to its own price in the baseline, where every constraint binds."""
+    baseline = Solution(model.region.levels, np.ones(len(model.limits)))
+    return own_price_elasticities(model.region, response(model.programme(), baseline))
 
 
 def calibration_error(region: Region, levels: Array) -> float:

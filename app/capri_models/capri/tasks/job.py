@@ -1,14 +1,13 @@
-"""What the three tasks share: their settings, their start values, and how they solve."""
+"""What the tasks share: their settings, their start values, and how they solve."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from capri_models.capri.gdx.symbols import SOLUTION, START, Records, Symbol
-from capri_models.capri.region import Array, Region
+from capri_models.capri.region import Array
 from capri_models.capri.solving.programme import NotSolved, Programme, Solution
 from capri_models.capri.solving.solver import Solver
-from capri_models.capri.supply.model import SupplyModel
 from capri_workbench.results import write_gdx
 from capri_workbench.task import Context
 
@@ -16,44 +15,52 @@ DISTURBANCE = 0.5  # the most by which a random start differs, as a share of a v
 
 
 class Job:
-    """One country's run of a task that declares a file `start` under both `reads` and `writes`."""
+    """A run of a task that declares a file `start` under both `reads` and `writes`.
 
-    def __init__(self, context: Context) -> None:
-        self._context = context
-        (self.country,) = context.values["countries"]
+    Where that name stands for one file a simulation year, `position` says which.
+    """
+
+    def __init__(self, context: Context, position: int = 0) -> None:
+        self._context, self._position = context, position
         self.year: str = context.values["base_year"]
-        self._solver = Solver(context.values["solver"], context.values["solver_tolerance"])
+        self.solver = Solver(context.values["solver"], context.values["solver_tolerance"])
         self._solved: Records = {}
-        path = context.input("start")
+        path = context.inputs("start")[position]
         self._starts = START.read(path)[0] if path.exists() else {}
         context.log(f"Start values: {path if self._starts else 'zero, as there are none in restart_in'}")
+
+    @property
+    def country(self) -> str:
+        """Of a task that runs one job for each country."""
+        (country,) = self._context.values["countries"]
+        return str(country)
+
+    def start(self, problem: str, names: Sequence[str], sizes: Array) -> Array:
+        """The start values of the variables `names`, whose typical `sizes` scale a random disturbance."""
+        start = np.array([self._starts.get((problem, name), 0.0) for name in names])
+        if self._context.values["random_restart"]:
+            start += sizes * self._context.random.uniform(-DISTURBANCE, DISTURBANCE, len(names))
+        return start
+
+    def keep(self, problem: str, names: Sequence[str], values: Array) -> None:
+        self._solved.update(zip([(problem, name) for name in names], values.tolist(), strict=True))
+
+    def fail(self, problem: str, reason: object) -> None:
+        self._context.log(f"{problem}: {reason}.")
+        self._context.infeasible(problem)
 
     def solve(
         self, problem: str, programme: Programme, names: Sequence[str], sizes: Array
     ) -> Solution | None:
-        """`names` and typical `sizes` are the variables'. None means that the job has failed."""
-        start = np.array([self._starts.get((problem, name), 0.0) for name in names])
-        if self._context.values["random_restart"]:
-            start += sizes * self._context.random.uniform(-DISTURBANCE, DISTURBANCE, len(names))
+        """None means that the job has failed."""
+        start = np.clip(self.start(problem, names, sizes), programme.lower, programme.upper)
         try:
-            solution = self._solver.solve(programme, np.clip(start, programme.lower, programme.upper))
+            solution = self.solver.solve(programme, start)
         except NotSolved as reason:
-            self._context.log(f"{problem}: {reason}.")
-            self._context.infeasible(problem)
+            self.fail(problem, reason)
             return None
-        self._solved.update(zip([(problem, name) for name in names], solution.values.tolist(), strict=True))
+        self.keep(problem, names, solution.values)
         return solution
-
-    def solve_regions(self, models: Sequence[SupplyModel]) -> list[tuple[Region, Solution]]:
-        """The regions that solved. The others are reported, all of them and not just the first."""
-        solved = []
-        for done, model in enumerate(models, 1):
-            region = model.region
-            if solution := self.solve(region.code, model.programme(), region.activities, region.levels):
-                solved.append((region, solution))
-            self._context.progress(done, len(models))
-        self._context.log(f"{self._solver.name} solved {len(solved)} of {len(models)} regions.")
-        return solved
 
     def checkpoint(self, name: str, symbol: Symbol, records: Callable[[], Records], synthetic: bool) -> None:
         """`records` is called only in a batch that saves checkpoints."""
@@ -62,6 +69,6 @@ class Job:
     def finish(self, synthetic: bool) -> None:
         """Leave the solutions as start values for later runs."""
         self.checkpoint("solution", SOLUTION, lambda: self._solved, synthetic)
-        write_gdx(self._context.output("start"), [START.cube(self._solved, synthetic)])
-        if synthetic:
+        write_gdx(self._context.outputs("start")[self._position], [START.cube(self._solved, synthetic)])
+        if synthetic and self._position == 0:
             self._context.note("Synthetic data: these are not observations.")

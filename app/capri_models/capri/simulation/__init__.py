@@ -1,0 +1,1 @@
+"""A scenario's run: the regional models, and their iteration with the markets."""
