@@ -34,6 +34,7 @@ def clean_regions(sources: Sources, repairs: list[Repair]) -> list[Region]:
             prices=_filled("price", prices, code, list(observed), repairs),
             premiums=_premiums(sources.premiums.get(code, {}), code, list(observed), repairs),
             costs=np.array([sources.costs.get(code, {}).get(activity, np.nan) for activity in observed]),
+            elasticities=_elasticities(sources.elasticities.get(code, {}), code, list(observed), repairs),
         )
         for code, observed in farmed.items()
     ]
@@ -108,3 +109,12 @@ def _premiums(cells: dict[str, float], code: str, activities: Sequence[str], rep
         if activity not in cells:
             repairs.append(Repair(code, activity, "premium", None, 0.0, "missing"))
     return np.array([cells.get(activity, 0.0) for activity in activities])
+
+
+def _elasticities(
+    cells: dict[str, float], code: str, activities: Sequence[str], repairs: list[Repair]
+) -> Array:
+    for activity in activities:
+        if cells.get(activity, 0.0) < 0:
+            repairs.append(Repair(code, activity, "elasticity", cells[activity], None, "negative; left out"))
+    return np.array([max(cells.get(activity, 0.0), 0.0) for activity in activities])

@@ -18,7 +18,10 @@ _SEPARATORS = ",;\t|"
 _OTHER_NAMES = {"MODEL_REGION": "REGION"}
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _PERHAPS_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_PLAIN_NUMBER = r"(-?[0-9]{1,15}(?:\.[0-9]*)?(?:e-[0-9]+)?)"
 _INVISIBLE = " \t\xa0\u202f\u200b\ufeff"
+
+Entry = tuple[int, tuple[str, ...], float]  # a row's line, codes and number
 
 
 class Row(NamedTuple):
@@ -31,7 +34,8 @@ class CsvTable:
 
     def __init__(self, path: Path, columns: Sequence[str]) -> None:
         self.path = path
-        self._lines = read_text(path).split("\n")
+        self._text = read_text(path)
+        self._lines = self._text.split("\n")
         if len(self._lines) > MAX_LINES:
             raise InputError(f"the file has more than the limit of {MAX_LINES:,} lines. Shorten it.", path)
         self._header_line, self._separator, self._header = self._find_header(columns)
@@ -45,14 +49,29 @@ class CsvTable:
         """The rows that hold data; with a `column`, those whose code there begins with `prefix`."""
         for number, line in islice(enumerate(self._lines, 1), self._header_line, None):
             # A job needs one country of a large file, and this test costs far less than splitting.
-            if prefix not in line.upper() or line.lstrip(_INVISIBLE + '"').startswith("#"):
-                continue
-            row = Row(number, self._split(line, self._separator, number))
-            if not any(cell.strip(_INVISIBLE) for cell in row.cells) or self._repeats_header(row):
-                continue
-            self._check_width(row)
-            if not column or self.code(row, column).startswith(prefix):
+            row = self._row(number, line) if prefix in line.upper() else None
+            if row and (not column or self.code(row, column).startswith(prefix)):
                 yield row
+
+    def entries(self, prefix: str) -> Iterator[Entry]:
+        """For a table opened with columns of codes and a last one of numbers: the rows that have a number,
+        and whose first code begins with `prefix`. Plain lines take a short cut, as such files are long.
+        """
+        *keys, last = self._position
+        is_plain = self._header == [name.upper() for name in self._position] and self._separator == ","
+        pattern = "([A-Z0-9_]+)," * len(keys) + _PLAIN_NUMBER
+        match = re.compile(pattern if is_plain and '"' not in self._text else "(?!)").fullmatch
+        for number, line in islice(enumerate(self._lines, 1), self._header_line, None):
+            if prefix not in line.upper():
+                continue
+            if found := match(line):
+                if line.startswith(prefix):
+                    cells = found.groups()
+                    yield number, cells[:-1], float(cells[-1])
+            elif (row := self._row(number, line)) and self.code(row, keys[0]).startswith(prefix):
+                value = self.number(row, last)
+                if value is not None:
+                    yield number, tuple(self.code(row, key) for key in keys), value
 
     def code(self, row: Row, column: str) -> str:
         return _code(row.cells[self._position[column]])
@@ -77,6 +96,16 @@ class CsvTable:
 
     def error(self, row: Row, message: str) -> InputError:
         return InputError(message, self.path, row.line)
+
+    def _row(self, number: int, line: str) -> Row | None:
+        """None for a comment, an empty line or a repeated header."""
+        if line.lstrip(_INVISIBLE + '"').startswith("#"):
+            return None
+        row = Row(number, self._split(line, self._separator, number))
+        if not any(cell.strip(_INVISIBLE) for cell in row.cells) or self._repeats_header(row):
+            return None
+        self._check_width(row)
+        return row
 
     def _find_header(self, columns: Sequence[str]) -> tuple[int, str, list[str]]:
         nearest_line, fewest_missing = 0, list(columns)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from capri_models.capri.data.csv_table import CsvTable, Row
-from capri_models.capri.sets import ACTIVITIES, COUNTRIES, GRASS, IDLE_LAND, PMP_GROUPS
+from capri_models.capri.data.csv_table import CsvTable
+from capri_models.capri.sets import ACTIVITIES, COUNTRIES, GRASS, IDLE_LAND, PMP_GROUPS, REMAINDER
 from capri_workbench.task import InputError, find_path
 
 MAX_REGIONS = 1000
@@ -53,6 +53,11 @@ COSTS = WideFile(
     "{year}/supply/variable_costs.csv",
     _own_columns(_COSTED) | _GRASS_COLUMN | {"TWIN": "WINE", "DCOL": "DCOW", "DCOH": "DCOW"},
 )
+_ELASTIC = (
+    *("SWHE", "DWHE", "RYEM", "BARL", "OATS", "CORN", "OCER", "RAPE"),
+    *("SUNF", "SOYA", "PULS", "POTA", "SUGB", "MAIF", "OFAR"),
+)
+ELASTICITIES = WideFile("{year}/supply/supply_elasticities_regional.csv", _own_columns(_ELASTIC))
 OWN_SLOPES = LongFile("sources/capreg/pmp_quad_techn.csv", ["activity"], ACTIVITIES)
 CROSS_SLOPES = LongFile("sources/capreg/pmp_quad_pact.csv", ["group1", "group2"], tuple(PMP_GROUPS))
 
@@ -65,6 +70,7 @@ class Sources:
     prices: Cells
     premiums: Cells
     costs: Cells
+    elasticities: Cells
     own_slopes: Terms
     cross_slopes: Terms
 
@@ -84,6 +90,7 @@ def read_sources(folder: Path, country: str, year: str) -> Sources:
         prices=read_wide(path(PRICES), PRICES, country),
         premiums=read_wide(path(PREMIUMS), PREMIUMS, country),
         costs=read_wide(path(COSTS), COSTS, country),
+        elasticities=read_wide(path(ELASTICITIES), ELASTICITIES, country),
         own_slopes=read_long(path(OWN_SLOPES), OWN_SLOPES, country),
         cross_slopes=read_long(path(CROSS_SLOPES), CROSS_SLOPES, country),
     )
@@ -94,7 +101,7 @@ def read_wide(path: Path, file: WideFile, country: str) -> Cells:
     cells: Cells = {}
     for row in table.rows():
         # Every row's code is checked: no job would claim one that names no country, and it would be lost.
-        region = _region_code(table, row)
+        region = check_region(table.code(row, "region"), path, row.line)
         if not region.startswith(country):
             continue
         if region in cells:
@@ -109,24 +116,31 @@ def read_wide(path: Path, file: WideFile, country: str) -> Cells:
 def read_long(path: Path, file: LongFile, country: str) -> Terms:
     table = CsvTable(path, ["region", *file.keys, "value"])
     terms: Terms = {}
-    for row in table.rows("region", country):
-        region = _region_code(table, row)
+    for line, (region, *codes), value in table.entries(country):
+        if region not in terms:
+            terms[check_region(region, path, line)] = {}
         # A term between two groups is the same in either order.
-        key = tuple(sorted(table.code(row, column) for column in file.keys))
+        key = tuple(sorted(codes))
         for code in key:
             if code not in file.codes:
-                raise table.error(row, f'"{code[:40]}" is unknown. Use one of {", ".join(file.codes)}.')
-        value = table.number(row, "value")
-        if value is not None and terms.setdefault(region, {}).setdefault(key, value) != value:
-            raise table.error(
-                row, f"{region} has a second, different value for {', '.join(key)}. Remove one."
-            )
+                raise unknown_code(code, file.codes, path, line)
+        if terms[region].setdefault(key, value) != value:
+            raise second_value(region, key, path, line)
     return terms
 
 
-def _region_code(table: CsvTable, row: Row) -> str:
-    code = table.code(row, "region")
+def check_region(code: str, path: Path, line: int) -> str:
     if code[:2] not in COUNTRIES or not re.fullmatch(r"[A-Z0-9_-]{3,32}", code):
         advice = f"Remove the row, or write 1 to 30 letters or digits after one of {', '.join(COUNTRIES)}."
-        raise table.error(row, f'"{code[:40]}" is not a region code. {advice}')
+        raise InputError(f'"{code[:40]}" is not a region code. {advice}', path, line)
+    if code.endswith(REMAINDER):
+        raise InputError(f"{code} is the name of a country's uncovered part. Rename the region.", path, line)
     return code
+
+
+def unknown_code(code: str, known: Iterable[str], path: Path, line: int) -> InputError:
+    return InputError(f'"{code[:40]}" is unknown. Use one of {", ".join(known)}.', path, line)
+
+
+def second_value(region: str, key: Iterable[str], path: Path, line: int) -> InputError:
+    return InputError(f"{region} has a second, different value for {', '.join(key)}. Remove one.", path, line)

@@ -8,7 +8,7 @@ from itertools import combinations_with_replacement
 from pathlib import Path
 from typing import NamedTuple
 
-from capri_models.capri.data import sources
+from capri_models.capri.data import sources, synthetic_inputs
 from capri_models.capri.sets import ANIMALS, CROPS, GROUP_OF, PMP_GROUPS
 
 REGION_COUNTS = {"AT": 6, "DE": 12, "FR": 12, "NL": 6, "NO": 4}
@@ -57,6 +57,7 @@ class _InventedRegion:
         self.prices: dict[str, float] = {}
         self.premiums: dict[str, float] = {}
         self.costs: dict[str, float] = {}
+        self.elasticities: dict[str, float] = {}
         self.own_slopes: dict[str, float] = {}
         for activity in GROUP_OF:
             if activity in _BY_ACTIVITY or self._draw(0, 1) < 0.9:
@@ -76,7 +77,7 @@ class _InventedRegion:
         self.premiums[activity] = 0.02 * revenue if activity in ANIMALS else self._area_premium
         # As in real data, some activities do not cover their costs.
         self.costs[activity] = revenue * self._draw(0.5, 1.1)
-        elasticity = self._draw(0.3, 1.5)
+        elasticity = self.elasticities[activity] = self._draw(0.3, 1.5)
         self.own_slopes[activity] = (revenue + self.premiums[activity]) / (elasticity * self.levels[activity])
 
 
@@ -94,6 +95,7 @@ def write_synthetic_data(folder: Path, year: str, countries: Iterable[str] = REG
         (sources.PRICES, {region.code: region.prices for region in regions}),
         (sources.PREMIUMS, {region.code: region.premiums for region in regions}),
         (sources.COSTS, {region.code: region.costs for region in regions}),
+        (sources.ELASTICITIES, {region.code: region.elasticities for region in regions}),
     ):
         item_in = {column: item for item, column in file.columns.items()}
         rows = [[code, *map(values.get, item_in.values())] for code, values in cells.items()]
@@ -102,6 +104,8 @@ def write_synthetic_data(folder: Path, year: str, countries: Iterable[str] = REG
     _write(folder / sources.OWN_SLOPES.path, ["region", *sources.OWN_SLOPES.keys, "value"], own)
     cross = [[r.code, *pair, slope] for r in regions for pair, slope in r.cross_slopes.items()]
     _write(folder / sources.CROSS_SLOPES.path, ["region", *sources.CROSS_SLOPES.keys, "value"], cross)
+    for path, header, lines in synthetic_inputs.tables([(r.code, r.levels, r.yields) for r in regions], SEED):
+        _write(folder / path.format(year=year), header, lines)
 
 
 def _write(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

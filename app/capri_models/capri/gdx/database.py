@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from capri_models.capri.gdx import regions as records
-from capri_models.capri.gdx.symbols import DATA2, REPORTED_CROSS, REPORTED_OWN
+from capri_models.capri.gdx.symbols import DATA2, REPORTED_CROSS, REPORTED_OWN, Records
 from capri_models.capri.region import Region, Slopes
 from capri_workbench.results import write_gdx
 
@@ -17,10 +17,11 @@ class Database(NamedTuple):
     synthetic: bool
 
 
-def write_database(path: Path, database: Database, year: str) -> None:
+def write_database(path: Path, database: Database, year: str, totals: Records | None = None) -> None:
+    """`totals` are further records of DATA2: those of the country and its remainder."""
     regions, slopes, synthetic = database
     cubes = [
-        DATA2.cube(records.region_records(regions, year), synthetic),
+        DATA2.cube(records.region_records(regions, year) | (totals or {}), synthetic),
         REPORTED_OWN.cube(records.activity_records(regions, [terms.own for terms in slopes]), synthetic),
         REPORTED_CROSS.cube(records.cross_records(regions, slopes), synthetic),
     ]

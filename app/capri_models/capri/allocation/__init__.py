@@ -1,0 +1,1 @@
+"""Sharing a region's feed and fertiliser among its activities."""

@@ -1,0 +1,43 @@
+"""The inventory with which the model's emissions are compared."""
+
+import random
+import re
+from pathlib import Path
+
+from capri_models.capri.data.csv_table import CsvTable
+from capri_models.capri.data.sources import second_value
+from capri_models.capri.data.synthetic import SEED
+from capri_models.capri.gdx.symbols import Records
+
+COLUMNS = ("Country_code", "Sector_code", "Pollutant_name", "Year", "emissions")
+GASES = ("CH4", "N2O")
+_COUNTRY_CODES = {"GR": "EL", "GB": "UK"}
+# Not occurring, not estimated, not applicable, included elsewhere, confidential
+_NOTATION = re.compile(r"((NO|NE|NA|IE|C)[, ]*)+")
+
+
+def read_reported(path: Path) -> Records:
+    """Methane and nitrous oxide of sector 3, by country, category, gas and year [1000 t]."""
+    table = CsvTable(path, COLUMNS)
+    records: Records = {}
+    for row in table.rows():
+        country, category, gas, year, figure = (table.code(row, column) for column in COLUMNS)
+        category = category.rstrip(".")
+        if gas not in GASES or category.split(".")[0] != "3" or _NOTATION.fullmatch(figure):
+            continue
+        if not re.fullmatch(r"[0-9]{4}(-[0-9]{4})?", year):
+            raise table.error(row, f'"{year[:40]}" in column "Year" is not a year. Write it like 2017.')
+        value = table.number(row, "emissions")
+        key = (_COUNTRY_CODES.get(country, country), category, gas, year)
+        if value is not None and records.setdefault(key, value) != value:
+            raise second_value(country, key[1:], path, row.line)
+    return records
+
+
+def invent_reported(modelled: Records) -> Records:
+    """The model's own figures, each series off by a seeded factor. It shows the layout and tests nothing."""
+    return {
+        key: value * random.Random(f"{SEED} {' '.join(key[:3])}").uniform(0.8, 1.2)
+        for key, value in modelled.items()
+        if key[2] in GASES
+    }
