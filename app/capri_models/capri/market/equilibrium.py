@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from capri_models.capri.gdx.symbols import Records
+from capri_models.capri.market.arrays import flow_records
 from capri_models.capri.market.baseline import USES, ratio
 from capri_models.capri.market.products import EU, PRODUCTS
 from capri_models.capri.market.system import Point, System, unknowns
 from capri_models.capri.market.welfare import duties, welfare_changes
 from capri_models.capri.region import Array
-from capri_models.capri.world.arrays import flow_records
 
 WORLD = "WORLD"
 
@@ -67,5 +67,7 @@ class Equilibrium:
                 table = np.column_stack([table, table.sum(axis=1)])
             for bloc, row in zip((*base.blocs, WORLD), table.tolist(), strict=False):
                 cells = zip((*PRODUCTS, "TOTAL"), row, strict=False)
-                records.update({(bloc, "", position, item, base.year): value for item, value in cells if value})
+                records.update(
+                    {(bloc, "", position, item, base.year): value for item, value in cells if value}
+                )
         return records

@@ -47,7 +47,9 @@ class Market:
         return unseen_changes(scenario)
 
     def disturbed(self, start: Start, random: np.random.Generator) -> Start:
-        return {name: start.get(name, 0.0) + random.uniform(-DISTURBANCE, DISTURBANCE) for name in self.unknowns}
+        return {
+            name: start.get(name, 0.0) + random.uniform(-DISTURBANCE, DISTURBANCE) for name in self.unknowns
+        }
 
     def system(self, scenario: Scenario, coupled: Sequence[Coupled] = ()) -> System:
         return System(self.base, self.behaviour, shocks_of(self.base, scenario, coupled))

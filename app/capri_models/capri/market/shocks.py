@@ -91,7 +91,9 @@ def _quotas(base: Baseline, scenario: Scenario) -> Array:
         cells = np.ix_(_blocs(base, scenario, change, change.importer), products)
         if not base.quota_shares[cells].any():
             advice = "Add one to assumptions/market_quotas.csv, and calibrate the market model again."
-            raise InputError(f"the baseline has no such tariff quota. {advice}", scenario.path or "", change.line)
+            raise InputError(
+                f"the baseline has no such tariff quota. {advice}", scenario.path or "", change.line
+            )
         if change.level is None:
             quotas[cells] = base.quota_shares[cells] * (1 + (change.per_cent or 0.0) / 100)
         else:

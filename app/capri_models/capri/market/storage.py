@@ -5,10 +5,16 @@ from pathlib import Path
 import numpy as np
 
 from capri_models.capri.gdx.symbols import Symbol
+from capri_models.capri.market.arrays import (
+    FLOW_DOMAINS,
+    TABLE_DOMAINS,
+    ArrayFile,
+    flow_records,
+    table_records,
+)
 from capri_models.capri.market.baseline import USES, Baseline
 from capri_models.capri.market.equilibrium import Equilibrium
 from capri_models.capri.market.model import Market
-from capri_models.capri.world.arrays import FLOW_DOMAINS, TABLE_DOMAINS, ArrayFile, flow_records, table_records
 from capri_workbench.results import write_gdx
 
 DATA_CAL = Symbol("data_cal", TABLE_DOMAINS, "The market model's baseline, projected with assumed growth")

@@ -31,7 +31,9 @@ class Point(NamedTuple):
 
 def unknowns(base: Baseline) -> list[tuple[str, str]]:
     prices = [(bloc, product) for bloc in base.blocs for product in PRODUCTS]
-    quotas = [(base.blocs[bloc], f"TRQ_{PRODUCTS[product]}") for bloc, product in np.argwhere(base.quota_shares)]
+    quotas = [
+        (base.blocs[bloc], f"TRQ_{PRODUCTS[product]}") for bloc, product in np.argwhere(base.quota_shares)
+    ]
     return prices + quotas
 
 
@@ -97,7 +99,9 @@ class System:
         by_quota = self._quota_gap * between.T[:, None, :] / (1 + point.tariffs)
 
         def landed_by_importer(weights: Array) -> Array:
-            return np.concatenate([weights.mT, _diagonal((weights * by_quota).sum(axis=1))], axis=2)
+            return np.concatenate(
+                [weights.swapaxes(1, 2), _diagonal((weights * by_quota).sum(axis=1))], axis=2
+            )
 
         d_cost, d_import_price = map(landed_by_importer, (point.market_shares, point.import_shares))
         d_costs = self._spread(d_cost, size)
@@ -120,7 +124,9 @@ class System:
 
         counted = ratio(point.flows * self.dutiable, base.dutiable_imports.T[:, None, :])
         total = counted.sum(axis=1)[:, :, None]
-        d_counted = total * (self._home.mT * d_cost + (self._origin - self._home).mT * d_import_price)
+        d_counted = total * (
+            self._home.swapaxes(1, 2) * d_cost + (self._origin - self._home).swapaxes(1, 2) * d_import_price
+        )
         d_counted -= landed_by_importer(counted * self._origin)
         d_fill = self._spread(d_counted, size)[self.quotas]
         d_fill += total.swapaxes(0, 1)[self.quotas] * d_demand[self.quotas]

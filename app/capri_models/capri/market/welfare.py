@@ -36,7 +36,8 @@ def welfare_changes(system: System, point: Point) -> dict[str, Array]:
     changes = {
         "CSSP": buyers[FOOD],
         "PRSP": buyers[PROCESSING],
-        "PSSP": revenue * (_area(received, point.outside_supply) - transfer) + buyers[FEED] * (1 - fed_by_regions),
+        "PSSP": revenue * (_area(received, point.outside_supply) - transfer)
+        + buyers[FEED] * (1 - fed_by_regions),
         "DTRV": tariffs - base_tariffs,
         "DQRN": rent - base_rent,
     }
