@@ -17,6 +17,18 @@ from capri_workbench.settings.values import TaskValues
 from capri_workbench.shipped import shipped
 from capri_workbench.task import Context, Folders
 
+CHAIN = (
+    "Prepare FAOSTAT database",
+    "Prepare national database",
+    "Finish national database",
+    "Build regional time series",
+    "Build regional database",
+    "Build global database",
+    "Generate trend projection",
+    "Baseline calibration market model",
+    "Baseline calibration supply models",
+)
+
 
 @dataclass
 class Outcome:
@@ -59,6 +71,13 @@ class Bench:
         module, function = self.definition.task(name).program.split(":")
         return self._run(name, getattr(importlib.import_module(module), function), typed)
 
+    def calibrate(self, countries, years="2017"):
+        """Run every task that a scenario with the market model needs."""
+        self.common = {"countries": countries, "simulation_years": years}
+        for name in CHAIN:
+            for part in countries.split(",") if self.definition.task(name).fan_out else [None]:
+                assert self.run(name, **({"countries": part} if part else {})).infeasible == []
+
     def chain(self, **typed):
         return self.database(**typed), self.baseline(**typed), self.scenario(**typed)
 
@@ -99,6 +118,13 @@ def capri_definition():
 def bench(capri_definition, tmp_path):
     shutil.copytree(shipped("resources/scenarios"), tmp_path / "scenarios")
     return Bench(capri_definition, tmp_path)
+
+
+@pytest.fixture(scope="module")
+def module_bench(capri_definition, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("bench")
+    shutil.copytree(shipped("resources/scenarios"), folder / "scenarios")
+    return Bench(capri_definition, folder)
 
 
 @pytest.fixture

@@ -132,4 +132,4 @@ class Iteration:
 
 
 def _largest(gaps: Mapping[str, Array], goods: Sequence[str]) -> Gap:
-    return max(Gap(float(gap.max()), f"{goods[gap.argmax()]} in {name}") for name, gap in gaps.items())
+    return max(Gap(float(gap.max()), f"{goods[int(gap.argmax())]} in {name}") for name, gap in gaps.items())

@@ -12,4 +12,5 @@ _SHARES = np.array([[FEED_PRODUCTS[feed].get(product, 0.0) for product in PRODUC
 
 def feed_bill(region: Region) -> Array:
     """What each activity (row) spends on each market product (column) in the baseline [EUR per unit]."""
-    return np.column_stack([price * region.feed(feed) for feed, price in FEED_PRICES.items()]) @ _SHARES
+    by_feed = np.column_stack([price * region.feed(feed) for feed, price in FEED_PRICES.items()])
+    return np.asarray(by_feed @ _SHARES)

@@ -21,7 +21,8 @@ def eaten(region: Region) -> Array:
 
 def grown(region: Region) -> Array:
     """[t of dry matter per ha]"""
-    return region.yields * np.array([_DRY_MATTER_OF.get(activity, 0.0) for activity in region.activities])
+    shares: Array = np.array([_DRY_MATTER_OF.get(activity, 0.0) for activity in region.activities])
+    return region.yields * shares
 
 
 def utilisation(baseline: Region) -> float:

@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 
 from capri_models.capri.data.cleaning import SMALLEST_LEVEL
 from capri_models.capri.region import Region, Slopes
-from capri_models.capri.scenario import Change, apply_changes
+from capri_models.capri.scenarios import Change, Scenario
 from capri_models.capri.sets import ACTIVITIES, GRASS, GROUPS, LAND_USERS, PMP_GROUPS
 from capri_models.capri.solving.backends import BACKENDS
 from capri_models.capri.solving.solver import Solver
@@ -39,7 +39,7 @@ def random_model(seed):
 
 
 def changed(model, *changes):
-    return replace(model, region=apply_changes(model.region, changes))
+    return replace(model, region=Scenario(changes=changes).apply(model.region))
 
 
 def solve(model, solver="HiGHS"):
@@ -66,7 +66,7 @@ def test_the_two_crop_example_gives_the_recomputed_figures(shared, solver):
     )
     assert model.slopes.own == pytest.approx([expected["wheat_gamma"], 0], abs=1e-6)
     for case, per_cent in (("base", 0), ("wheat_price_plus_10pct", 10)):
-        scenario = changed(model, Change("", ("SWHE",), per_cent, None))
+        scenario = changed(model, Change("price", "", ("SWHE",), per_cent))
         acres, (rent,) = solve(scenario, solver)
         profit = (scenario.region.margins - model.constants - model.slopes.own * acres / 2) @ acres
         assert acres == pytest.approx(expected[case]["acres"], abs=1e-6)
@@ -109,14 +109,20 @@ def test_the_smallest_level_does_not_upset_a_solver(seed, solver):
     model.region.levels[0], model.slopes.own[0] = SMALLEST_LEVEL, np.nan
     model = calibrate(model.region, model.slopes, Floors())
     np.testing.assert_allclose(solve(model, solver).values, model.region.levels, rtol=1e-6)
-    scenario = changed(model, Change("", ACTIVITIES[:20], seed % 400 - 100, -(seed % 101)))
+    scenario = changed(
+        model,
+        Change("price", "", ACTIVITIES[:20], seed % 400 - 100),
+        Change("premium", "", ACTIVITIES, -(seed % 101)),
+    )
     np.testing.assert_allclose(solve(scenario, solver).values, solve(scenario, "PIQP").values, atol=1e-6)
 
 
 @given(seeds, direct_solvers, st.floats(-100, 300), st.floats(-100, 100))
 def test_a_scenario_meets_the_optimality_conditions(seed, solver, price, premium):
     model = changed(
-        random_model(seed), Change("", ACTIVITIES[:20], price, None), Change("", ACTIVITIES, None, premium)
+        random_model(seed),
+        Change("price", "", ACTIVITIES[:20], price),
+        Change("premium", "", ACTIVITIES, premium),
     )
     region, (levels, duals) = model.region, solve(model, solver)
     level = dict(zip(region.activities, levels, strict=True))
@@ -138,7 +144,7 @@ def test_a_scenario_meets_the_optimality_conditions(seed, solver, price, premium
 @given(seeds)
 @settings(max_examples=10)
 def test_the_pyomo_equations_and_the_matrices_have_the_same_solution(seed):
-    model = changed(random_model(seed), Change("", GROUPS["CERE"], 40, -60))
+    model = changed(random_model(seed), Change("price", "", GROUPS["CERE"], 40))
     stated, direct = solve(model, "Pyomo"), solve(model, "PIQP")
     np.testing.assert_allclose(stated.values, direct.values, rtol=0, atol=1e-6)
     np.testing.assert_allclose(stated.duals, direct.duals, rtol=0, atol=1e-5)
