@@ -37,7 +37,7 @@ class Region:
     mineral_nitrogen: Array = field(default_factory=_not_given)  # kg per ha
     manure_nitrogen: Array = field(default_factory=_not_given)  # kg per ha, spread or dropped
     excreted_nitrogen: Array = field(default_factory=_not_given)  # kg per unit
-    nitrogen_contents: Array = field(default_factory=_not_given)  # kg per t harvested
+    nitrogen_contents: Array = field(default_factory=_not_given)  # kg that leave the field, per t of yield
     grazed_shares: Array = field(default_factory=_not_given)  # of the excreta, dropped on pasture
     enteric_methane: Array = field(default_factory=_not_given)  # kg per unit
     manure_methane: Array = field(default_factory=_not_given)  # kg per unit

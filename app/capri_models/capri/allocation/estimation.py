@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from capri_models.capri.allocation.feed import feed_allocation, fodder_harvests
+from capri_models.capri.allocation.feed import feed_allocation, fodder_harvests, removed_shares
 from capri_models.capri.allocation.fertiliser import MANURE_LOSSES, excretion, fertiliser_allocation
 from capri_models.capri.allocation.problem import Allocation
 from capri_models.capri.data.input_sources import NUTRIENTS, InputSources
@@ -33,6 +33,7 @@ class InputEstimation:
         return replace(
             region,
             feed_use=feed_use,
+            nitrogen_contents=region.nitrogen_contents * removed_shares(region, feed_use),
             excreted_nitrogen=excreted,
             mineral_nitrogen=mineral,
             manure_nitrogen=manure,

@@ -6,7 +6,7 @@ from capri_models.capri.allocation.problem import Allocation, scaled_to
 from capri_models.capri.data.coefficients import KEPT_ANIMALS, Reported
 from capri_models.capri.data.input_sources import FEED_NEEDS, InputSources
 from capri_models.capri.data.repairs import Repair
-from capri_models.capri.region import Region
+from capri_models.capri.region import Array, Region
 from capri_models.capri.sets import FEEDS, FODDER_CROPS
 
 NEED_WEIGHT = 25.0  # a need is taken to be five times as certain as a reported ration
@@ -42,3 +42,10 @@ def fodder_harvests(region: Region) -> dict[str, float]:
     """In 1000 t."""
     harvests = region.membership(FODDER_CROPS) @ (region.levels * region.yields)
     return dict(zip(FODDER_CROPS, harvests.tolist(), strict=True))
+
+
+def removed_shares(region: Region, feed_use: Array) -> Array:
+    """The share of each activity's yield that leaves the field. Fodder that is not eaten stays there."""
+    eaten = dict(zip(FEEDS, (feed_use @ region.levels).tolist(), strict=True))
+    lost = [1 - eaten[fodder] / total if total else 0.0 for fodder, total in fodder_harvests(region).items()]
+    return np.asarray(np.maximum(1 - np.array(lost) @ region.membership(FODDER_CROPS), 0.0))

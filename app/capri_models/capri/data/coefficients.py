@@ -28,7 +28,7 @@ class Reported:
 
     def by_activity(self, item: str, expected: frozenset[str]) -> Array:
         """Only an `expected` activity is given a value that it lacks."""
-        return self.matrix([item], expected)[0]
+        return self.matrix([item], expected).ravel()
 
     def matrix(self, items: Sequence[str], expected: frozenset[str]) -> Array:
         """One row an item. An activity that has any of the items is taken to have none of the others."""

@@ -1,7 +1,6 @@
 """Exponential trends of emissions per unit of product, for one country."""
 
 from collections.abc import Sequence
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -19,8 +18,8 @@ class TrendEstimation:
 
     def __init__(self, years: Array, intensities: Array) -> None:
         """`intensities` has a row a year and a column for each of ACTIVITIES, with 0 where there is none."""
-        fitted = (intensities > 0).any(axis=0)
-        self.activities = tuple(compress(ACTIVITIES, fitted))
+        fitted = np.flatnonzero(intensities.any(axis=0))
+        self.activities = tuple(ACTIVITIES[position] for position in fitted)
         self.names = [f"{term}_{activity}" for term in ("LEVEL", "RATE") for activity in self.activities]
         self._known = intensities[:, fitted] > 0
         self._logs = np.log(np.where(self._known, intensities[:, fitted], 1.0))

@@ -72,7 +72,9 @@ def compare_inventories(context: Context) -> None:
     reported = {key: reported[key] for key in sorted(modelled) if reported.get(key)}
     if not reported:
         cause = "no row has a country, a category of sector 3, CH4 or N2O, and a year that the model has too"
-        raise InputError(f'{cause}. Check its codes, "Countries" and "InvYears".', path)
+        raise InputError(
+            f'{cause}. Check its codes, "Countries" and "InvYears".', path or context.input("inventory")
+        )
     deviations = {key: 100 * (modelled[key] / value - 1) for key, value in reported.items()}
     invented = path is None
     cubes = [
