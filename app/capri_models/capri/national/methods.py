@@ -108,4 +108,7 @@ def solve(problem: Adjustment, method: str, start: Array, tolerance: float) -> t
     weights = np.where(slopes.any(axis=1), (slopes**2).sum(axis=1), 1.0)
     left = (problem.totals - (problem.signs * figures).sum(axis=1)) / problem.norms
     figures += problem.spreads * slopes * (left / weights)[:, None]
+    # Rounding errors would turn the zeros of a block that needs no change into records.
+    untouched = (np.abs(problem.gaps) < 1e-12) & (problem.floors <= 0).all(axis=1)
+    figures[untouched] = problem.priors[untouched]
     return figures, (slopes * steps).sum(axis=1) / weights

@@ -11,6 +11,7 @@ from capri_models.capri.region import Array
 SPREADS = np.array([0.01, 0.05, 0.01])
 GROSS_MISMATCH = 0.2  # beyond this, one of the three figures is taken to be a mistake
 MISTAKE_SPREAD = 10.0
+CREDIBLE_FACTOR = 3.0  # between one year's yield and the median
 
 
 def fill_gaps(country: Country) -> None:
@@ -21,6 +22,10 @@ def fill_gaps(country: Country) -> None:
             country.interpolate(item, row)
             _derive(country, item, Origin.FILLED)
         country.interpolate(item, GROF)
+        level, _, output = _rows(country, item)
+        if (landless := (level == 0) & (output > 0)).any():
+            reason = "left out: no year has an area or a yield to go with it"
+            country.correct(item, GROF, np.where(landless, 0.0, output), reason, Origin.FILLED)
 
 
 def _rows(country: Country, item: str) -> list[Array]:
@@ -80,12 +85,15 @@ class YieldIdentities:
 
 
 def _spreads(logs: Array) -> Array:
-    """In a gross mismatch, the figure that lies furthest in its direction from its median gives way."""
-    spreads, signs = np.tile(SPREADS, (len(logs), 1)), np.array([1.0, 1.0, -1.0])
-    mismatch = logs @ signs
-    if len(gross := np.flatnonzero(np.abs(mismatch) > GROSS_MISMATCH)):
-        blame = (logs - np.median(logs, axis=0)) * signs * np.sign(mismatch)[:, None]
-        spreads[gross, blame[gross].argmax(axis=1)] = MISTAKE_SPREAD
+    """In a gross mismatch the yield gives way, unless area and production imply one that is not credible."""
+    level, per_unit, output = logs.T
+    implied, spreads = output - level, np.tile(SPREADS, (len(logs), 1))
+    usual = np.median([implied, per_unit])
+    incredible = np.abs(implied - usual) > np.maximum(np.log(CREDIBLE_FACTOR), np.abs(per_unit - usual))
+    odd_level = np.abs(level - np.median(level)) > np.abs(output - np.median(output))
+    mistaken = np.where(incredible, np.where(odd_level, 0, 2), 1)
+    gross = np.abs(implied - per_unit) > GROSS_MISMATCH
+    spreads[gross, mistaken[gross]] = MISTAKE_SPREAD
     return spreads
 
 

@@ -1,5 +1,6 @@
 """The rural-development budget by region and measure [million EUR a year]."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
@@ -39,7 +40,8 @@ def read_budgets(path: Path, measures: Mapping[str, Measure], land: Mapping[str,
             table.code(row, "measure"),
             table.number(row, "budget"),
         )
-        if region[:2] not in COUNTRIES or (region[2:] and region not in land.get(region[:2], [region])):
+        is_code = region[:2] in COUNTRIES and re.fullmatch(r"[A-Z0-9_-]+", region)
+        if not is_code or (region[2:] and region not in land.get(region[:2], [region])):
             raise table.error(row, f'"{region[:40]}" is unknown. Use the code of a country or a region.')
         if measure not in measures:
             raise table.error(row, f'"{measure[:40]}" is unknown. Use one of {", ".join(measures)}.')
@@ -65,7 +67,7 @@ def distribute(
             cause = (
                 f"the regions of {country} have {total - left:g} for {name}, but the country has {total:g}"
             )
-            raise InputError(f"{cause}. Correct one of them.", path)
+            raise InputError(f"{cause}. Correct one of them.", path or "")
         rate = max(left, 0.0) / area if area else 0.0
     budgets |= {region: rate * area for region, area in areas.items()}
     budgets[country] = sum(budgets.values())

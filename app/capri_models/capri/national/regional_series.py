@@ -69,6 +69,10 @@ class RegionalSeries:
             return
         total = sum(level for level, _ in parts.values())
         parts[code] = total, sum(level * per_unit for level, per_unit in parts.values()) / total
+        if levels is not None:
+            # An excess is added, as a factor would blow up a series that is small in the base year.
+            levels = levels * self._share(activity)
+            levels += max(total - levels[self._base], 0.0)
         flat = np.ones(len(self.years))
         level_index, yield_index = (flat if x is None else x / x[self._base] for x in (levels, yields))
         for region, (level, per_unit) in parts.items():
@@ -89,7 +93,7 @@ class RegionalSeries:
         covered, output = sum(x for x, _ in observed), sum(x * y for x, y in observed)
         rest, rest_yield = max(level - covered, 0.0), output / covered if covered else 0.0
         if covered > level:
-            reason = "the regions exceed the statistics; all years are raised in this proportion"
+            reason = "the regions exceed the statistics; the excess is added in all years"
             self._report(code, activity, LEVL, level, covered, reason)
         if per_unit is not None:
             low, high = (bound * per_unit for bound in REST_YIELD_RANGE)

@@ -25,7 +25,7 @@ def read_statistics(files: list[Path], code: str, first: int, last: int) -> Coun
     eurostat: list[tuple[Path, Figures]] = []
     fao: list[tuple[Path, Figures]] = []
     for path in files:
-        if is_eurostat(text := read_text(path)):
+        if is_eurostat(path, text := read_text(path)):
             eurostat.append((path, read_eurostat(path, text, code, unused)))
         else:
             fao.append((path, read_faostat(path, code, unused)))
@@ -34,6 +34,9 @@ def read_statistics(files: list[Path], code: str, first: int, last: int) -> Coun
     found &= set(range(first, last + 1))
     country = Country(code, list(range(min(found), max(found) + 1)) if found else [])
     for path, figures in sources:
+        if not figures:
+            reason = "not used: the file has no series of this country"
+            country.corrections.append(Correction(code, path.name, "", None, None, None, reason))
         for (item, row), series in sorted(figures.items()):
             _add(country, item, row, np.array([series.get(year, np.nan) for year in country.years]), path)
     reason = "not used: an aggregate, or a code that the model does not know"

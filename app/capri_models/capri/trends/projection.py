@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from capri_models.capri.gdx.symbols import Records
 from capri_models.capri.national.items import GROF, LEVL, SERIES_OF, YILD
@@ -104,7 +105,7 @@ class Projection:
         return np.array([by_country[region[:2]] + [1.0] * len(LAND_USERS) for region in self.base.regions])
 
 
-def _total(tables: Mapping[str, Array], inside: Array, column: int, row: str) -> float:
+def _total(tables: Mapping[str, Array], inside: NDArray[np.bool_], column: int, row: str) -> float:
     levels = tables[LEVL][inside, column]
     level, output = float(levels.sum()), float(levels @ tables[YILD][inside, column])
     return {LEVL: level, GROF: output, YILD: output / level if level else 0.0}[row]

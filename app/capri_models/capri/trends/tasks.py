@@ -58,7 +58,7 @@ def _follow_supports(context: Context, base: Base, projections: list[Projection]
     ):
         if path := user_file(context, control):
             supports = read_supports(path, base.regions, base.year)
-            context.log(f"{path.name} has {len(supports)} series for the selected countries.")
+            context.note(f"{path.name} has {len(supports)} series for the selected countries.")
             for projection in projections:
                 for support in supports:
                     projection.follow(support, weight, binding)
