@@ -21,7 +21,7 @@ def newton(residuals: Function, jacobian: Function, point: Array, tolerance: flo
         if not np.abs(errors).max() > tolerance:
             break
         try:
-            step = np.linalg.solve(jacobian(point), -errors)
+            step = np.asarray(np.linalg.solve(jacobian(point), -errors), float)
         except np.linalg.LinAlgError:
             break
         point, errors = _backtrack(residuals, point, errors, step)

@@ -1,7 +1,7 @@
 """The market's equations as arrays, with their Jacobian. `equations/` states the same in Pyomo.
 
 The unknowns are 0 in the baseline: the logarithm of each producer price index, then the pressure on each
-tariff-rate quota. All prices and quantities here are logarithms of indices, unless they are flows.
+tariff-rate quota. Prices and quantities are logarithms of indices, except for flows and demand.
 """
 
 from typing import NamedTuple
@@ -19,9 +19,11 @@ class Point(NamedTuple):
     residuals: Array
     prices: Array
     costs: Array  # buyers' prices
+    supply: Array
     outside_supply: Array  # of producers outside the regional models
     outside_share: Array  # their share of production
     uses: Array
+    demand: Array  # of all uses, as a plain index
     flows: Array
     tariffs: Array
     positions: Array
@@ -77,16 +79,20 @@ class System:
         supply = np.log(production)
 
         uses = _times(behaviour.use_by_cost, costs) + _times(behaviour.use_by_supply, supply)
-        demand = (base.use_shares * np.exp(uses)).sum(axis=0).T[:, None, :]
-        flows = base.flows * demand * np.exp(self._home * (cost - nest) + self._origin * (nest - landed))
+        demand = (base.use_shares * np.exp(uses)).sum(axis=0)
+        flows = (
+            base.flows
+            * demand.T[:, None, :]
+            * np.exp(self._home * (cost - nest) + self._origin * (nest - landed))
+        )
 
         sales = np.where(base.production > 0, ratio(flows.sum(axis=2).T, base.production), 1.0)
         fill = ratio((flows * self.dutiable).sum(axis=1).T, base.dutiable_imports) - shocks.quotas
         excess = [(supply - np.log(sales)).ravel(), pressure - (positions + fill)[self.quotas]]
         residuals = np.where(self.active, np.concatenate(excess), state)
-        supplied = outside, outside_part / production
+        supplied = supply, outside, outside_part / production
         shares = import_shares, market_shares
-        return Point(residuals, prices, costs, *supplied, uses, flows, tariffs, positions, *shares)
+        return Point(residuals, prices, costs, *supplied, uses, demand, flows, tariffs, positions, *shares)
 
     def residuals(self, state: Array) -> Array:
         return self.at(state).residuals

@@ -42,8 +42,8 @@ def welfare_changes(system: System, point: Point) -> dict[str, Array]:
         "DQRN": rent - base_rent,
     }
     noise = NOISE * np.maximum(base.production, base.use) * base.prices
-    changes = {name: np.where(np.abs(change) > noise, change, 0.0) for name, change in changes.items()}
-    return changes | {"WELF": np.sum(list(changes.values()), axis=0)}
+    changes["WELF"] = np.sum(list(changes.values()), axis=0)
+    return {name: np.where(np.abs(change) > noise, change, 0.0) for name, change in changes.items()}
 
 
 def _area(price: Array, quantity: Array) -> Array:

@@ -3,12 +3,13 @@
 import numpy as np
 
 from capri_models.capri.data.repairs import Repair
-from capri_models.capri.market.baseline import ratio
+from capri_models.capri.market.baseline import members, ratio
 from capri_models.capri.market.products import EU, PRODUCTS
 from capri_models.capri.region import Array
 
 SMALLEST_FLOW = 1e-3  # 1000 t
-LARGEST_DISAGREEMENT = 1.25  # beyond this factor, the two sources mean different goods
+LARGEST_DISAGREEMENT = 2.0  # beyond this factor, the two sources mean different goods
+OTHER_SCOPE = ("OCER", "MILK", "CHES")  # the FAO file covers only a part of these
 DOUBLE_COUNT = 1.5  # the EU's purchases over FAO's consumption, above which they count as doubled
 
 
@@ -33,10 +34,12 @@ def choose_targets(
 ) -> Array:
     """FAO's figure where it is plausible, else the trade matrix's own sum."""
     factor = ratio(fao, matrix)
-    plausible = (factor <= LARGEST_DISAGREEMENT) & (factor >= 1 / LARGEST_DISAGREEMENT)
+    plausible = (
+        (factor <= LARGEST_DISAGREEMENT) & (factor >= 1 / LARGEST_DISAGREEMENT) & (members(OTHER_SCOPE) == 0)
+    )
     for bloc, product in np.argwhere((fao != 0) & ~plausible):
         values = float(fao[bloc, product]), float(matrix[bloc, product])
-        reason = f"FAO's {item} is too far from the trade matrix's, and is not used"
+        reason = f"FAO's {item} has another scope than the trade matrix's, and is not used"
         repairs.append(Repair(blocs[bloc], PRODUCTS[product], "FAO figure", *values, reason))
     return np.where(plausible, fao, matrix)
 

@@ -76,7 +76,7 @@ def read_eu_tariffs(path: Path) -> Array:
     rows = list(table.rows())
     if len(rows) != 1:
         raise InputError(f"the file has {len(rows)} rows of tariffs. It needs one, in per cent.", path)
-    return np.array([bounded(table, rows[0], code, 0, 1000) for code in DATA_CODES]) / 100
+    return np.array([bounded(table, rows[0], code, 0, 1000) / 100 for code in DATA_CODES])
 
 
 def read_armington(path: Path) -> dict[str, Array]:
