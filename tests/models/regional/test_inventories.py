@@ -82,7 +82,8 @@ def test_the_comparison_uses_the_users_inventory_or_says_that_it_is_synthetic(be
         (bench.folder / "eea.csv").write_text(HEADER + rows)
         return bench.run(COMPARE, regional_reported_inventory="eea.csv")
 
-    outcome = compare(f"no,3.A,ch4,2017,{modelled / 2}\nNO,3.C,CH4,2017,NO\nNO,1.A,CO2,2017,5\n")
+    outcome = compare(f"no,3.A,ch4,2017,{modelled / 2}\nNO,3.C,CH4,2017,NO\nNO,3.G,CO2,2017,5\n")
+    assert "1 rows of sector 3, the first on line 4" in outcome.notes[0]
     assert outcome.records("comparison", "p_deviation") == {("NO", "3.A", "CH4", "2017"): pytest.approx(100)}
     with pytest.raises(InputError, match=r'eea\.csv:2: "17" in column "Year"'):
         compare("NO,3.A,CH4,17,1\n")

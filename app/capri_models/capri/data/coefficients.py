@@ -11,10 +11,11 @@ from capri_models.capri.data.input_sources import InputSources
 from capri_models.capri.data.repairs import Repair
 from capri_models.capri.data.sources import Terms
 from capri_models.capri.region import Array, Region
-from capri_models.capri.sets import ANIMALS, CROPS, IDLE_LAND
+from capri_models.capri.sets import ANIMALS, CROPS, GROUPS, IDLE_LAND
 
 KEPT_ANIMALS = frozenset(ANIMALS) - {"OANI"}  # "other animals" have no physical coefficients
 GROWN_CROPS = frozenset(CROPS) - set(IDLE_LAND)
+LARGEST_REMOVAL = 600.0  # kg N/ha; with the data's yields, flowers would remove several tonnes
 
 
 @dataclass(frozen=True)
@@ -76,9 +77,6 @@ def with_factors(
     days = Reported(sources.feed_requirements, region, "feed need", repairs).by_activity("DAYS", KEPT_ANIMALS)
     heads = days / 365
     enteric, manure, grazed_shares, energy = np.array([factors[a] for a in region.activities]).T
-    for crop in region.activities:
-        if crop in GROWN_CROPS and crop not in sources.nitrogen_contents:
-            repairs.append(Repair(region.code, crop, "nitrogen content", None, 0.0, "missing"))
     return replace(
         region,
         heads=heads,
@@ -86,5 +84,19 @@ def with_factors(
         manure_methane=heads * manure,
         grazed_shares=grazed_shares,
         direct_energy=energy * np.where(region.membership({"land": CROPS})[0], 1.0, heads),
-        nitrogen_contents=np.array([sources.nitrogen_contents.get(a, 0.0) for a in region.activities]),
+        nitrogen_contents=_nitrogen_contents(region, sources.nitrogen_contents, repairs),
     )
+
+
+def _nitrogen_contents(region: Region, reported: dict[str, float], repairs: list[Repair]) -> Array:
+    contents = []
+    for crop, output in zip(region.activities, region.yields.tolist(), strict=True):
+        found = reported.get(crop)
+        contents.append(found or 0.0)
+        if found is None and crop in GROWN_CROPS:
+            repairs.append(Repair(region.code, crop, "nitrogen content", None, 0.0, "missing"))
+        elif contents[-1] * output > LARGEST_REMOVAL and crop not in GROUPS["FODD"]:
+            contents[-1] = LARGEST_REMOVAL / output
+            reason = f"lowered, so that the harvest removes {LARGEST_REMOVAL:g} kg/ha"
+            repairs.append(Repair(region.code, crop, "nitrogen content", found, contents[-1], reason))
+    return np.array(contents)

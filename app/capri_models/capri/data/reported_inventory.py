@@ -8,6 +8,7 @@ from capri_models.capri.data.csv_table import CsvTable
 from capri_models.capri.data.sources import second_value
 from capri_models.capri.data.synthetic import SEED
 from capri_models.capri.gdx.symbols import Records
+from capri_models.capri.sets import COUNTRIES
 
 COLUMNS = ("Country_code", "Sector_code", "Pollutant_name", "Year", "emissions")
 GASES = ("CH4", "N2O")
@@ -16,22 +17,26 @@ _COUNTRY_CODES = {"GR": "EL", "GB": "UK"}
 _NOTATION = re.compile(r"((NO|NE|NA|IE|C)[, ]*)+")
 
 
-def read_reported(path: Path) -> Records:
-    """Methane and nitrous oxide of sector 3, by country, category, gas and year [1000 t]."""
+def read_reported(path: Path) -> tuple[Records, list[int]]:
+    """Sector 3 by country, category, gas and year [1000 t], and its lines with another gas or country."""
     table = CsvTable(path, COLUMNS)
     records: Records = {}
+    left_out = []
     for row in table.rows():
         country, category, gas, year, figure = (table.code(row, column) for column in COLUMNS)
-        category = category.rstrip(".")
-        if gas not in GASES or category.split(".")[0] != "3" or _NOTATION.fullmatch(figure):
+        country, category = _COUNTRY_CODES.get(country, country), category.rstrip(".")
+        if category.split(".")[0] != "3" or _NOTATION.fullmatch(figure):
+            continue
+        if gas not in GASES or country not in COUNTRIES:
+            left_out.append(row.line)
             continue
         if not re.fullmatch(r"[0-9]{4}(-[0-9]{4})?", year):
             raise table.error(row, f'"{year[:40]}" in column "Year" is not a year. Write it like 2017.')
         value = table.number(row, "emissions")
-        key = (_COUNTRY_CODES.get(country, country), category, gas, year)
+        key = (country, category, gas, year)
         if value is not None and records.setdefault(key, value) != value:
             raise second_value(country, key[1:], path, row.line)
-    return records
+    return records, left_out
 
 
 def invent_reported(modelled: Records) -> Records:

@@ -68,7 +68,10 @@ def compare_inventories(context: Context) -> None:
     modelled, synthetic = INVENTORY.read(context.input("inventory"))
     typed = context.values["regional_reported_inventory"]
     path = find_path(context.folders.workspace, typed) if typed else None
-    reported = read_reported(path) if path else invent_reported(modelled)
+    reported, left_out = read_reported(path) if path else (invent_reported(modelled), [])
+    if left_out:
+        where = f"{len(left_out)} rows of sector 3, the first on line {left_out[0]}"
+        context.note(f"Left out {where}: the model lacks their gas or country.")
     reported = {key: reported[key] for key in sorted(modelled) if reported.get(key)}
     if not reported:
         cause = "no row has a country, a category of sector 3, CH4 or N2O, and a year that the model has too"
