@@ -26,6 +26,11 @@ def cells(result):
     return {(bloc, position, item): value for (bloc, _, position, item, _), value in result.records().items()}
 
 
+def without_trade(market):
+    base = market.base
+    return Market(replace(base, flows=base.flows * (1 - base.abroad), quota_shares=0 * base.quota_shares))
+
+
 def assert_balanced(result, blocs):
     found = cells(result)
     signs = {"GROF": 1, "IMPT": 1, "EXPT": -1, "HCOM": -1, "FEDM": -1, "PROC": -1}
@@ -72,9 +77,7 @@ def test_starts_and_methods_agree_on_random_scenarios(market):
 
 
 def test_a_closed_market_has_the_price_worked_out_by_hand(market):
-    closed = Market(
-        replace(market.base, flows=market.base.flows * np.eye(5), quota_shares=0 * market.base.prices)
-    )
+    closed = without_trade(market)
     base, at = closed.base, (0, PRODUCTS.index("TOMA"))
     price = closed.solve(Scenario(changes=(Change("yield", "", ("TOMA",), -10),))).price_indices()["TOMA"]
     supply = 0.9 * (0.9 * price) ** base.supply_elasticities[at]
@@ -118,9 +121,12 @@ def test_less_regional_supply_raises_the_price_by_the_regions_weight(market):
 
 
 def test_a_failure_names_the_market(market):
-    no_milk = Scenario(changes=(Change("yield", "", ("DCOL", "DCOH"), -100),))
-    with pytest.raises(NotConverged, match=r"the market (MILK|BUTT|SMIP|CHES) in EU does not clear"):
-        market.solve(no_milk)
+    # Without trade, and with neither supply nor demand reacting, no price makes up for lost eggs.
+    others = np.array(PRODUCTS) != "EGGS"
+    base = without_trade(market).base
+    rigid = {name: getattr(base, name) * others for name in ("supply_elasticities", "food_elasticities")}
+    with pytest.raises(NotConverged, match="the market EGGS in EU does not clear"):
+        Market(replace(base, **rigid)).solve(Scenario(changes=(Change("yield", "", ("HENS",), -10),)))
 
 
 @pytest.mark.parametrize(

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from capri_models.capri.market.baseline import FEED, FOOD, PROCESSING, ratio
+from capri_models.capri.market.baseline import FEED, FOOD, PROCESSING, Baseline, ratio
 from capri_models.capri.market.system import Point, System
 from capri_models.capri.region import Array
 
-NOISE = 1e-8  # a change below this share of its market's value is the solvers' rounding
+NOISE = 1e-8  # an amount below this share of its market's value is the solvers' rounding
 
 
 def duties(system: System, point: Point | None) -> tuple[Array, Array]:
@@ -20,7 +20,8 @@ def duties(system: System, point: Point | None) -> tuple[Array, Array]:
     saved = (tariffs - base.tariffs_at(tariffs, np.zeros_like(prices))) * system.dutiable
     inside = np.minimum(ratio(quotas * base.dutiable_imports, (flows * system.dutiable).sum(axis=1).T), 1)
     rent = (base.quota_shares > 0) * inside * (saved * border_values).sum(axis=1).T
-    return (tariffs * border_values).sum(axis=1).T - rent, rent
+    revenue = (tariffs * border_values).sum(axis=1).T - rent
+    return _without_noise(base, revenue), _without_noise(base, rent)
 
 
 def welfare_changes(system: System, point: Point) -> dict[str, Array]:
@@ -41,9 +42,12 @@ def welfare_changes(system: System, point: Point) -> dict[str, Array]:
         "DTRV": tariffs - base_tariffs,
         "DQRN": rent - base_rent,
     }
-    noise = NOISE * np.maximum(base.production, base.use) * base.prices
     changes["WELF"] = np.sum(list(changes.values()), axis=0)
-    return {name: np.where(np.abs(change) > noise, change, 0.0) for name, change in changes.items()}
+    return {name: _without_noise(base, change) for name, change in changes.items()}
+
+
+def _without_noise(base: Baseline, money: Array) -> Array:
+    return np.where(np.abs(money) > NOISE * np.maximum(base.production, base.use) * base.prices, money, 0.0)
 
 
 def _area(price: Array, quantity: Array) -> Array:

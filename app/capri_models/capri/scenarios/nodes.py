@@ -19,6 +19,8 @@ _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _PERHAPS_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _FLAGS = dict.fromkeys(("TRUE", "ON", "YES"), True) | dict.fromkeys(("FALSE", "OFF", "NO"), False)
 _PLAIN = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2212": "-", "\u200b": "", "\ufeff": ""})
+# YAML refuses these, and they turn up in a description that was saved in an Asian code page.
+_PLAIN |= dict.fromkeys(range(0x80, 0xA0), "?")
 
 
 def line_of(node: Node) -> int:

@@ -9,6 +9,7 @@ from capri_models.capri.market.products import BLOCS, EU, PRODUCT_GROUPS, PRODUC
 from capri_models.capri.scenarios.nodes import YamlFile, line_of
 from capri_models.capri.scenarios.scenario import Change, Scenario, TradeChange
 from capri_models.capri.sets import ACTIVITIES, ANIMALS, COUNTRIES, CROPS, GROUPS
+from capri_workbench.task import InputError
 
 ALL = "ALL"
 MAX_CHANGES = 20_000
@@ -23,7 +24,9 @@ _BLOCS = {ALL: ""} | {bloc: bloc for bloc in BLOCS}
 
 def read_scenario(path: Path) -> Scenario:
     file = YamlFile(path)
-    top = file.mapping(file.root, _KEYS) if file.root else {}
+    if file.root is None:
+        raise InputError('the scenario is empty. For no change, write "description: No change".', path)
+    top = file.mapping(file.root, _KEYS)
     changes: list[Change] = []
     for entry in file.entries(top.get("changes")):
         for change in _changes(file, entry):

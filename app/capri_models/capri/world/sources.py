@@ -66,7 +66,7 @@ def read_balances(path: Path, blocs: tuple[str, ...]) -> tuple[Array, Array]:
 
 def read_prices(path: Path) -> Array:
     table = CsvTable(path, ["commodity", "world_price_eur_t"])
-    rows = _product_rows(table, "commodity")
+    rows = _product_rows(table)
     return np.array([bounded(table, row, "world_price_eur_t", 0.01, _LARGEST) for row in rows])
 
 
@@ -82,8 +82,8 @@ def read_eu_tariffs(path: Path) -> Array:
 def read_armington(path: Path) -> dict[str, Array]:
     """The columns along the products. A missing rho2 is twice sigma, as in nearly all other rows."""
     limits = {"sigma": (1.01, 50.0), "eta": (-5.0, -0.001), "eps": (0.001, 10.0)}
-    table = CsvTable(path, ["", *limits, "rho2"])
-    rows = _product_rows(table, "")
+    table = CsvTable(path, [*limits, "rho2"])
+    rows = _product_rows(table)
     columns = {name: np.array([bounded(table, row, name, *limits[name]) for row in rows]) for name in limits}
     given = [bounded(table, row, "rho2", 1.01, 100) if table.code(row, "rho2") else 0.0 for row in rows]
     return columns | {"rho2": np.where(given, given, 2 * columns["sigma"])}
@@ -97,11 +97,11 @@ def read_elasticities(path: Path, otherwise: Array, lowest: float, highest: floa
     return elasticities
 
 
-def _product_rows(table: CsvTable, column: str) -> list[Row]:
-    """One row for each product. The files also hold products that are not modelled."""
+def _product_rows(table: CsvTable) -> list[Row]:
+    """One row for each product. Its code may be in a column without a name, and other goods are skipped."""
     rows: dict[int, Row] = {}
     for row in table.rows():
-        code = table.code(row, column)
+        code = next((text for cell in row.cells if (text := cell.strip().upper()) in POSITION), "")
         if code in POSITION and rows.setdefault(POSITION[code], row) is not row:
             raise table.error(row, f"{code} occurs twice. Remove one row.")
     if missing := [product for at, product in enumerate(PRODUCTS) if at not in rows]:
