@@ -13,6 +13,7 @@ from capri_workbench.batch.planner import plan_batch
 from capri_workbench.jobs.manager import JobManager
 from capri_workbench.jobs.records import Run
 from capri_workbench.report.live import LiveReport
+from capri_workbench.settings.new_workspace import create_workspace
 from capri_workbench.settings.workspace import Workspace
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -110,3 +111,17 @@ def capri():
 
 
 pytest_plugins = ["windows"]
+
+
+@pytest.fixture(scope="session")
+def small_workspace():
+    """A workspace whose batch files cover two countries, and the base year only."""
+
+    def make(folder, data=None):
+        workspace = create_workspace(folder, data=data and str(data))
+        for path in (folder / "batchfiles").glob("*.txt"):
+            text = path.read_text().replace("countries all", "countries NL,NO")
+            path.write_text(text.replace("years 2017,2030", "years 2017").replace("17\\30", "17"))
+        return workspace
+
+    return make

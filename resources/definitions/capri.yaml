@@ -5,7 +5,14 @@ include: [capri_market, capri_national, capri_regional, capri_supply, stability_
 
 worksteps:
   Installation: []
-  Build database: []
-  Generate baseline: []
+  Build database:
+    - Prepare FAOSTAT database
+    - Build global database
+    - Prepare national database
+    - Finish national database
+    - Compile RDP data
+    - Build regional time series
+    - Build regional database
+  Generate baseline: [Generate trend projection, Baseline calibration market model]
   Run scenario: []
   Tests and Reporting: []

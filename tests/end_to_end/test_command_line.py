@@ -1,4 +1,5 @@
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import psutil
 import pytest
 
 from capri_workbench.results import read_cube
+from capri_workbench.settings.workspace import Workspace
 
 SEARCH_TEST = """
 FOR experiment = clean\\restart1\\restart2\\rnd1
@@ -48,6 +50,9 @@ def test_the_demo_on_all_real_regions(capri, shared, tmp_path):
     assert all(entry["file1"].endswith("_restart1") and "synthetic" not in entry for entry in comparisons)
     assert differing(comparisons, "restart2") == 0
     assert differing(comparisons, "solver2") > 0
+    table = shared("papers/capri-stable-release.txt").read_text(encoding="utf-8").partition("| N tot |")[2]
+    rows = set(re.findall(r"^\| (\w+) \|", table.partition("| Total")[0], re.M))
+    assert len(rows) == 17 and {entry["task"] for entry in comparisons} == rows
     result = read_cube(
         tmp_path / "output/results/capmod/res_2_1717baseline_cal_oldmach.gdx", "DATAOUT"
     ).to_dict()
@@ -56,7 +61,10 @@ def test_the_demo_on_all_real_regions(capri, shared, tmp_path):
     assert wheat == pytest.approx(18_239.375, abs=1e-3)
 
 
-def test_the_demo_gives_the_same_files_at_any_thread_count_and_on_a_second_run(capri, tmp_path):
+def test_the_demo_gives_the_same_files_at_any_thread_count_and_on_a_second_run(
+    capri, small_workspace, tmp_path
+):
+    small_workspace(tmp_path / "a"), small_workspace(tmp_path / "b")
     outcomes = []
     for folder, jobs in (("a", 1), ("b", 5), ("b", 2)):
         done = capri("demo", "--dir", tmp_path / folder, "--jobs", jobs, "--json")
@@ -86,7 +94,10 @@ def test_a_start_dependent_task_is_caught(capri, toy):
 def test_every_supported_feature_runs(capri, tmp_path):
     capri("init", tmp_path)
     done = capri("batch", "batchfiles\\Supported_Features.txt", "--json", cwd=tmp_path)
-    assert {(job["status"], job["rc"]) for job in json.loads(done.stdout)["jobs"]} == {("ok", 0)}
+    jobs = json.loads(done.stdout)["jobs"]
+    assert {(job["status"], job["rc"]) for job in jobs} == {("ok", 0)}
+    tasks = Workspace(tmp_path / "caprinew.ini").definition.tasks
+    assert {job["task"] for job in jobs} >= {task.name for task in tasks if "capri_models" in task.program}
 
 
 def test_the_whole_test_compiles_in_an_empty_workspace(capri, tmp_path):

@@ -96,17 +96,14 @@ def test_the_three_ways_to_stop(dialog_with, qtbot, finish):
 
 
 def test_the_stability_test_runs_through_the_window_on_real_data(
-    open_window, shared, tmp_path, qtbot, finish
+    open_window, small_workspace, shared, tmp_path, qtbot, finish
 ):
-    workspace = create_workspace(tmp_path, data=str(shared("capri-2017")))
-    experiments = tmp_path / "batchfiles/stability_settings.txt"
-    experiments.write_text(experiments.read_text().replace("countries all", "countries NO,AT000000"))
-    window = open_window(workspace)
+    window = open_window(small_workspace(tmp_path, shared("capri-2017")))
     window.batch.trigger()
     dialog = window.companions.batch
     records = finish(started(dialog, qtbot))
     assert {record.return_code for record in records} == {0}
-    assert {record.job.item for record in records} == {"", "NO", "AT"}
+    assert {record.job.item for record in records} == {"", "NO", "NL"}
     assert 'id="histogram"' in dialog.run.report.read_text(encoding="utf-8")
     assert window.companions.viewer.isVisible()
     total = sum(entry["counts"]["N"] for entry in records[-1].published["histogram"])

@@ -14,13 +14,10 @@ PUBLISH = ("run", "Publish stable release", "--json", "--set")
 
 
 @pytest.fixture(scope="module")
-def tested(capri, tmp_path_factory):
+def tested(capri, small_workspace, tmp_path_factory):
     """A workspace with two countries in which everything has run, and release 3.0."""
     folder = tmp_path_factory.mktemp("release")
-    capri("init", folder)
-    for name in ("stability_settings", "build_database_and_baseline"):
-        path = folder / f"batchfiles/{name}.txt"
-        path.write_text(path.read_text().replace("countries all", "countries NL,NO"))
+    small_workspace(folder)
     assert capri("batch", "batchfiles/stability_test.txt", cwd=folder).returncode == 0
     assert "Run that batch first" in capri(*PUBLISH, "Release number=3.0", cwd=folder).stderr
     assert capri("batch", "batchfiles/supported_features.txt", cwd=folder).returncode == 0
@@ -62,7 +59,7 @@ def test_a_release_has_its_report_and_archives_whose_checksums_hold(tested):
 def test_the_database_unpacks_into_a_new_workspace_and_runs_a_scenario(tested, capri, tmp_path):
     capri("init", tmp_path)
     zipfile.ZipFile(tested / "releases/3.0/database_3.0.zip").extractall(tmp_path / "output/results")
-    done = capri("run", "Run scenario without market model", "--set", "Countries=NO", cwd=tmp_path)
+    done = capri("run", "Run scenario without market model", "--set", "Countries=NL,NO", cwd=tmp_path)
     assert done.returncode == 0 and not (tmp_path / "output/results/checkpoints").exists()
 
 
@@ -75,14 +72,13 @@ def test_a_release_is_never_overwritten(copy, capri):
 
 
 def test_the_notes_list_what_moved_and_nothing_else(copy, capri):
-    scenario = copy / "scenarios/cereal_prices_up.csv"
-    shutil.copy(copy / "scenarios/premium_cut.csv", scenario)
+    shutil.copy(copy / "scenarios/yield_shock.yaml", copy / "scenarios/premium_cut.yaml")
     capri("batch", "batchfiles/stability_test.txt", cwd=copy)
     capri(*PUBLISH, "Release number=3.1", "--set", "Remarks for the release notes=<b>x</b>", cwd=copy)
     notes = (copy / "releases/3.1/release_notes.md").read_text(encoding="utf-8")
     moved = {line.split("|")[1].strip() for line in notes.splitlines() if ".gdx |" in line}
-    assert moved and all("cereal_prices_up" in name for name in moved)
-    assert "- Changed: scenarios/cereal_prices_up.csv\n" in notes and "<b>" not in notes.replace("\\<", "")
+    assert moved and all("premium_cut" in name for name in moved)
+    assert "- Changed: scenarios/premium_cut.yaml\n" in notes and "<b>" not in notes.replace("\\<", "")
 
 
 def test_failed_features_block_a_release_unless_the_user_insists(copy, capri):
