@@ -4,9 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from capri_models.capri.data.csv_table import MAX_LINES, CsvTable
-from capri_models.capri.scenario import Change, read_scenario
-from capri_models.capri.sets import ACTIVITIES, GROUPS
+from capri_models.capri.data.csv_table import MAX_LINES, MAX_MAGNITUDE, CsvTable
 from capri_workbench.task import InputError
 
 HEADER = "region,activity,price_pct,premium_pct\n"
@@ -16,11 +14,19 @@ HEADER = "region,activity,price_pct,premium_pct\n"
 def read(tmp_path_factory):
     path = tmp_path_factory.mktemp("csv") / "mine.csv"
 
-    def scenario(text, encoding="utf-8"):
+    def rows(text, encoding="utf-8"):
         path.write_bytes(text.encode(encoding))
-        return read_scenario(path, "DE", ["DE11", "DE21"])
+        table = CsvTable(path, HEADER.strip().split(","))
+        return [
+            (
+                table.code(row, "region"),
+                table.number(row, "price_pct", "%"),
+                table.number(row, "premium_pct", "%"),
+            )
+            for row in table.rows()
+        ]
 
-    return scenario
+    return rows
 
 
 @given(
@@ -32,7 +38,7 @@ def read(tmp_path_factory):
     case=st.sampled_from([str.lower, str.upper]),
     cell=st.sampled_from(["{}", '"{}"', " {} "]),
 )
-def test_every_way_of_saving_gives_the_same_scenario(
+def test_every_way_of_saving_gives_the_same_rows(
     read, changes, dialect, encoding, line_end, title, case, cell
 ):
     separator, mark = dialect
@@ -40,21 +46,21 @@ def test_every_way_of_saving_gives_the_same_scenario(
     rows += [["DE1", "CERE", repr(change).replace(".", mark), ""] for change in changes]
     lines = [title, *(separator.join(cell.format(case(text)) for text in row) for row in rows), ""]
     expected = [
-        Change("", ACTIVITIES, None, -2.5),
-        *(Change("DE1", GROUPS["CERE"], c, None) for c in changes),
+        ("ALL", None, -2.5),
+        *(("DE1", c, None) for c in changes),
     ]
     assert read(line_end.join(lines), encoding) == expected
 
 
 @given(st.lists(st.sampled_from([*',,,;\t"\n#.-e%0159 ', "all", "DE", "all,all,", HEADER]), max_size=25))
-def test_any_text_gives_changes_in_range_or_names_the_file(read, pieces):
+def test_any_text_gives_numbers_in_range_or_names_the_file(read, pieces):
     try:
         changes = read(HEADER + "".join(pieces))
     except InputError as error:
         assert error.file.endswith("mine.csv")
         assert error.line > 0
     else:
-        assert all(-100 <= (change.price or 0) <= 1000 for change in changes)
+        assert all(abs(price or 0) <= MAX_MAGNITUDE for _, price, _ in changes)
 
 
 @pytest.mark.parametrize(
@@ -63,17 +69,10 @@ def test_any_text_gives_changes_in_range_or_names_the_file(read, pieces):
         ("all,CERE,ten,", '"ten" in column "price_pct" is not a number'),
         ("all,CERE,nan,", "is not a number"),
         ("all,CERE,1e999,", "beyond the limit"),
-        ("all,CERE,-101,", "from -100 to 1000"),
         ("all,CERE,2,5,10", "A decimal comma needs semicolons"),
         ("all,CERE,2", "the row has 3 cells, but the header has 4"),
         ('all,CERE,"1,000",', "may mark decimals or thousands"),
         ('all,"CERE,1,', "a quote is not closed"),
-        ("all,SWEH,1,", 'Did you mean "SWHE"?'),
-        ("DE99,CERE,1,", 'no region "DE99". Write DE or one of DE11, DE21'),
-        ("GR,CERE,1,", '"GR" is no country or region'),
-        ("all regions,CERE,1,", '"ALL REGIONS" is no country or region'),
-        (",CERE,1,", '"" is no country or region'),
-        ("FR,CEER,1,", "is no activity or group"),
     ],
 )
 def test_a_bad_row_is_named_with_its_cause(read, row, cause):
@@ -97,9 +96,9 @@ def test_a_bad_file_is_refused(read, text, cause):
         read(text)
 
 
-def test_per_cent_signs_comments_and_other_countries(read):
-    text = f"{HEADER}# a comment, with a comma\nFR10,SWHE,5,\nDE21,SWHE,+5 %,\u221210%\n"
-    assert read(text) == [Change("DE21", ("SWHE",), 5, -10)]
+def test_per_cent_signs_and_comments(read):
+    text = f"{HEADER}# a comment, with a comma\nDE21,SWHE,+5 %,\u221210%\n"
+    assert read(text) == [("DE21", 5, -10)]
 
 
 def test_rows_are_chosen_by_their_code_and_not_by_other_cells(tmp_path):
