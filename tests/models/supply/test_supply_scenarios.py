@@ -169,6 +169,10 @@ class TestReal:
         assert taxed["EU", "PPRI", "BEEF"] > reference["EU", "PPRI", "BEEF"]
         assert taxed["EU", "IMPT", "BEEF"] > reference["EU", "IMPT", "BEEF"]
 
+    def test_a_drought_that_overshoots_the_linear_system_still_converges(self, bench):
+        (bench.folder / "scenarios/drought.yaml").write_text("changes: {activity: FODD, yield: -60}")
+        assert bench.scenario(scenario="drought", countries="CY,MT,NO,RO").infeasible == []
+
     def test_most_elasticities_meet_their_targets(self, bench):
         result = cells(bench.baseline(countries="FR"))
         shares = [

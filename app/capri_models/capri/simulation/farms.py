@@ -42,6 +42,7 @@ class Farms:
     programme: Programme
     carbon: CarbonCost
     carbon_price: float
+    young_prices: Array  # EUR a head in the baseline
     sells: Array  # 1 where an activity (row) sells a market product (column)
     feed_bill: Array
     outputs: Array  # of each good (row), per unit of each activity (column)
@@ -121,6 +122,7 @@ def prepare(baseline: SupplyModel, young: Coefficients, scenario: Scenario, extr
         programme=model.programme(),
         carbon=carbon,
         carbon_price=scenario.carbon_price,
+        young_prices=young.prices,
         sells=sells,
         feed_bill=bill,
         outputs=np.vstack([sells.T * region.yields, heads]),

@@ -10,10 +10,11 @@ from capri_models.capri.region import Array
 from capri_models.capri.simulation.farms import GOODS, MARKET, YOUNG, Farms, Supply
 from capri_models.capri.solving.programme import Solution
 from capri_models.capri.solving.solver import Solver
-from capri_models.capri.young_animals.clearing import clearing_prices
+from capri_models.capri.young_animals.clearing import clearing_prices, imbalances, search_prices
 
 YOUNG_GAP, MARKET_GAP = "Young-animal balances", "Market prices"
 _SMALLEST_STEP = 1 / 16
+_NOISE = 1e-9  # a smaller price change is no change
 
 Prices = dict[str, Array]  # by block, through GOODS
 
@@ -38,7 +39,7 @@ class Gap(NamedTuple):
 
 
 class NotConverged(Exception):
-    """The argument is the largest `Gap` of the last iteration."""
+    """The arguments are the largest `Gap` of the last iteration, and the cause in words."""
 
 
 class Block:
@@ -50,15 +51,19 @@ class Block:
         self.baseline: Array = flows.sum(axis=1)
         self.volumes: Array = np.abs(flows[YOUNG]).sum(axis=1) / 2
 
+    def totals(self, supplies: Sequence[Supply]) -> tuple[Array, Array]:
+        """The members' quantities and slopes."""
+        own = [supplies[i] for i in self.members]
+        return np.sum([one.quantities for one in own], axis=0), np.sum([one.slopes for one in own], axis=0)
+
 
 class Linearised:
     """A block's response near one round's solutions. Each region's constraints act before the sum."""
 
     def __init__(self, block: Block, supplies: Sequence[Supply], prices: Array) -> None:
-        quantities = np.sum([supplies[i].quantities for i in block.members], axis=0)
-        slopes = np.sum([supplies[i].slopes for i in block.members], axis=0)
+        quantities, slopes = block.totals(supplies)
         surplus = (quantities - block.baseline)[YOUNG]
-        self.imbalance = np.abs(surplus) / np.where(block.volumes > 0, block.volumes, 1.0)
+        self.imbalance = imbalances(surplus, block.volumes)
         causes = np.column_stack([surplus, slopes[YOUNG, MARKET]])
         moves = clearing_prices(slopes[YOUNG, YOUNG], causes, block.volumes)
         self._prices, self._move, self._follow = prices, moves[:, 0], moves[:, 1:]
@@ -110,10 +115,20 @@ class Iteration:
     def run(self, prices: Prices, starts: Sequence[Solution]) -> tuple[Prices, list[Solution], int]:
         """The prices that clear all markets, the solutions at those, and the number of iterations."""
         blocks, step, previous = self.blocks(), 1.0, np.inf
+        imbalance = dict.fromkeys(blocks, np.inf)
         for iteration in range(1, self.limit + 1):
             supplies = self.round(prices, starts)
-            starts = [supply.solution for supply in supplies]
             linear = {name: Linearised(block, supplies, prices[name]) for name, block in blocks.items()}
+            for name, block in blocks.items():
+                # The linear system should at least halve a block's imbalance.
+                if linear[name].imbalance.max() > max(imbalance[name] / 2, self.tolerance):
+                    prices = prices | {name: self._search(block, prices[name], supplies)}
+                    linear[name] = Linearised(block, supplies, prices[name])
+                    gap = _largest({name: linear[name].imbalance}, GOODS[YOUNG])
+                    if gap.size > self.tolerance:
+                        raise NotConverged(gap, "no price was found at which the block keeps its net trade")
+                imbalance[name] = linear[name].imbalance.max()
+            starts = [supply.solution for supply in supplies]
             gaps = {YOUNG_GAP: _largest({n: near.imbalance for n, near in linear.items()}, GOODS[YOUNG])}
             market = {name: np.zeros(len(GOODS[MARKET])) for name in blocks}
             if self.market:
@@ -122,13 +137,28 @@ class Iteration:
                 gaps[MARKET_GAP] = _largest(moves, GOODS[MARKET])
             self.report(iteration, gaps)
             worst = max(gaps.values())
+            aims = {name: near.next_prices(market[name]) for name, near in linear.items()}
             if worst.size <= self.tolerance:
-                return prices, starts, iteration
+                return {name: aim * (np.abs(aim) > _NOISE) for name, aim in aims.items()}, starts, iteration
             # Full steps can cycle where constraints begin or cease to bind.
             step = min(1.0, 2 * step) if worst.size < previous else max(step / 4, _SMALLEST_STEP)
             previous = worst.size
-            prices = {n: p + step * (linear[n].next_prices(market[n]) - p) for n, p in prices.items()}
-        raise NotConverged(worst)
+            prices = {n: p + step * (aims[n] - p) for n, p in prices.items()}
+        raise NotConverged(worst, f'no convergence in the {self.limit} rounds of "Number of iterations"')
+
+    def _search(self, block: Block, prices: Array, supplies: list[Supply]) -> Array:
+        """Clear the block's young-animal markets at given market prices, and update its `supplies`."""
+
+        def respond(young: Array) -> tuple[Array, Array]:
+            trial = np.concatenate([prices[MARKET], young])
+            for i in block.members:
+                supplies[i] = self.farms[i].supply(trial, supplies[i].solution, self.solver)
+            surplus, slopes = block.totals(supplies)
+            return (surplus - block.baseline)[YOUNG], slopes[YOUNG, YOUNG]
+
+        base = self.farms[block.members[0]].young_prices
+        young = search_prices(respond, prices[YOUNG], base, block.volumes, self.tolerance)
+        return np.concatenate([prices[MARKET], young])
 
 
 def _largest(gaps: Mapping[str, Array], goods: Sequence[str]) -> Gap:

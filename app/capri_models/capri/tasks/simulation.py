@@ -56,11 +56,8 @@ def _each_year(context: Context, solve: Callable[["_Run"], dict[str, Cells]]) ->
         except NotSolved as reason:
             return run.job.fail(f"the market model in {year}", reason)
         except NotConverged as failure:
-            size, where = failure.args[0]
-            cause = (
-                f"no convergence in {context.values['supply_iterations']} iterations: the gap is {size:.1e}"
-            )
-            advice = 'Raise "Number of iterations" or "Convergence tolerance", or soften the scenario'
+            (size, where), cause = failure.args
+            advice = f'The gap is {size:.1e}. Soften the scenario, or raise "Convergence tolerance"'
             return run.job.fail(f"the market for {where} in {year}", f"{cause}. {advice}")
         write_dataout(context.outputs("result")[position], cells, year, run.synthetic, *run.other_cubes)
         run.job.finish(run.synthetic)
