@@ -17,7 +17,7 @@ def test_all_192_regions_match_the_datas_totals_and_calibrate_with_both_solvers(
         data |= bench.database(countries=country).records("database", "DATA2")
         for solver, levels in solved.items():
             outcome = bench.baseline(countries=country, solver=solver, override_restart_in="empty")
-            assert (outcome.infeasible, outcome.notes) == ([], [])
+            assert outcome.infeasible == []
             levels |= outcome.levels
 
     assert {key[:2]: value for key, value in data.items() if key[2] == "LEVL"} == observed

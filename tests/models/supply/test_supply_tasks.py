@@ -89,7 +89,7 @@ def test_later_rows_win_and_the_table_counts_only_when_it_is_on(bench):
 def test_a_repeat_is_identical_whatever_the_threads_and_earlier_jobs(bench, name):
     bench.chain()
     first = bench.chain(solver=name, override_results_out="first", override_restart_out="first")
-    bench.chain(countries="AT", solver="PIQP", random_restart="ON")
+    bench.chain(countries="AT", solver="PIQP", random_restart="ON", override_restart_out="other")
     again = replace(bench, threads=8).chain(
         solver=name, override_results_out="again", override_restart_out="again"
     )

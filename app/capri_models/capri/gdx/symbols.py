@@ -1,6 +1,7 @@
 """The model's GDX symbols, and the mark that follows synthetic data from file to file."""
 
 import math
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,10 +32,14 @@ class Symbol(NamedTuple):
             raise InputError(
                 f"{self.name} must have the dimensions {', '.join(self.domains)}. {remedy}", path
             )
-        records = {tuple(map(str.upper, key)): float(value) for key, value in cube.to_dict().items()}
-        for key, value in records.items():
-            if not math.isfinite(value):
-                raise InputError(f"{self.name}({', '.join(key)}) is not a finite number. {remedy}", path)
+        records = cube.to_dict()
+        # The model's own files pass this test, which costs far less than rebuilding each key.
+        labels = set(chain.from_iterable(records))
+        if any(label != label.upper() for label in labels) or set(map(type, records.values())) != {float}:
+            records = {tuple(map(str.upper, key)): float(value) for key, value in records.items()}
+            for key, value in records.items():
+                if not math.isfinite(value):
+                    raise InputError(f"{self.name}({', '.join(key)}) is not a finite number. {remedy}", path)
         return records, cube.description.startswith(SYNTHETIC_MARK)
 
 

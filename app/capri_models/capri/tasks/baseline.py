@@ -25,13 +25,15 @@ from capri_models.capri.supply.elasticities import MET, targets_of
 from capri_models.capri.supply.model import SupplyModel
 from capri_models.capri.supply.projection import project
 from capri_models.capri.tasks.job import Job
-from capri_models.capri.young_animals.coefficients import chosen_coefficients
+from capri_models.capri.young_animals.coefficients import ASSUMED, chosen_coefficients
 from capri_workbench.task import Context, InputError
 
 
 def calibrate_supply_models(context: Context) -> None:
     database = read_database(context.input("database"), context.values["base_year"])
     floors, young = Floors(rent_share=context.values["rent_share"]), chosen_coefficients(context)
+    if not context.values["supply_young_animals"]:
+        context.log(ASSUMED)
     years, synthetic = context.values["simulation_years"], database.synthetic
     for position, year in enumerate(years):
         job = Job(context, position)

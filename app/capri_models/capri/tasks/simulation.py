@@ -26,7 +26,7 @@ from capri_models.capri.simulation.market_link import MarketLink
 from capri_models.capri.solving.programme import NotSolved, Solution
 from capri_models.capri.tasks.job import Job
 from capri_models.capri.young_animals.blocks import block_of
-from capri_models.capri.young_animals.coefficients import YOUNG_ANIMALS, chosen_coefficients
+from capri_models.capri.young_animals.coefficients import ASSUMED, YOUNG_ANIMALS, chosen_coefficients
 from capri_workbench.results import Cube
 from capri_workbench.task import Context
 
@@ -47,6 +47,8 @@ def run_market_scenario(context: Context) -> None:
 
 def _each_year(context: Context, solve: Callable[["_Run"], dict[str, Cells]]) -> None:
     years = context.values["simulation_years"]
+    if not context.values["supply_young_animals"]:
+        context.note(ASSUMED)
     for position, year in enumerate(years):
         run = _Run(context, position)
         try:

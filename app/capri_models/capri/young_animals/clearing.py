@@ -32,7 +32,7 @@ def search_prices(
     """A slower way to the price changes, for when activities drop out and the linear system overshoots.
 
     `respond` gives the surplus and its slopes. At the baseline's `prices`, the surplus is the gradient of a
-    convex function, the farms' profit less the value of the net trade. Each step here goes down that function.
+    convex function, the farms' profit less the value of the net trade. Each step goes down it.
     """
     surplus, slopes = respond(changes)
     for _ in range(_MAX_STEPS):

@@ -13,6 +13,7 @@ from capri_workbench.task import Context, InputError
 YOUNG_ANIMALS = ("YCAM", "YCAF", "YBUL", "YHEI", "YCOW", "YPIG", "YLAM")
 BREEDERS = ("CAMR", "CAFR", "HEIR", "SOWS")  # their main output is a young animal
 DEFAULT_FILE = Path(__file__).with_name("coefficients.csv")
+ASSUMED = "The young-animal coefficients and prices are assumed defaults, not observations."
 _PRICE = "PRICE"
 
 
@@ -55,5 +56,4 @@ def read_coefficients(path: Path = DEFAULT_FILE) -> Coefficients:
 def chosen_coefficients(context: Context) -> Coefficients:
     if context.values["supply_young_animals"]:
         return read_coefficients(context.input("young_animals"))
-    context.log(f"The young-animal coefficients are the assumed defaults in {DEFAULT_FILE}.")
     return read_coefficients()
