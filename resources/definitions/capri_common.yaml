@@ -62,11 +62,13 @@ controls:
     title: Solver
     tab: Solver
     options:
-      - HiGHS "Active set"
-      - PIQP "Interior point"
+      - HiGHS "Active set or Newton"
+      - PIQP "Interior point or Broyden"
       - Pyomo "HiGHS through the Pyomo equations (slower)"
     default: HiGHS
-    help: HiGHS and PIQP share no code, so the difference between their results shows the numerical error.
+    help: >-
+      Two independent families of methods, so the difference between their results shows the numerical error.
+      Some tasks use the model's own method of that family in place of the library.
   solver_tolerance:
     type: number
     title: Solver tolerance
