@@ -21,7 +21,8 @@ def read(tmp_path):
 def test_shipped_scenarios_are_described_and_differ():
     scenarios = [read_scenario(path) for path in SHIPPED]
     assert all(scenario.description for scenario in scenarios)
-    assert len({(s.changes, s.set_aside, s.carbon_price, s.tariffs) for s in scenarios}) == len(SHIPPED) >= 7
+    contents = {(s.changes, s.set_aside, s.carbon_price, s.abatement, s.tariffs) for s in scenarios}
+    assert len(contents) == len(SHIPPED) >= 7
 
 
 def test_the_later_entry_holds_and_no_is_norway(read):
