@@ -39,7 +39,15 @@ def build_definition(document: Mapping[str, Any], path: Path, level: str = "") -
         links=tuple(Link(str(title), str(target)) for title, target in document.get("links", {}).items()),
         levels=tuple(sorted({name.lower() for node in declared for name in node.get("levels", ())})),
         all_titles=tuple(map(str, [*document.get("worksteps", {}), *document.get("tasks", {}), *titles])),
+        labels={str(code): _label(node) for code, node in document.get("labels", {}).items()},
+        views=document.get("views", {}),
     )
+
+
+def _label(node: str | Mapping[str, str]) -> dict[str, Any]:
+    if isinstance(node, str):
+        return {"name": str(node)}
+    return {str(key): is_true(text) if key == "additive" else str(text) for key, text in node.items()}
 
 
 class _ListedOnly:

@@ -12,7 +12,7 @@ from capri_workbench.files import find_path
 from capri_workbench.names import name_key
 from capri_workbench.shipped import shipped
 
-_MERGED_SECTIONS = ("controls", "groups", "tasks")
+_MERGED_SECTIONS = ("controls", "groups", "tasks", "labels", "views")
 
 
 def find_definition(name: str, base: Path) -> Path:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from capri_workbench.definition.conditions import ALWAYS, Condition
 from capri_workbench.definition.controls import Control, Folder, Heading
@@ -104,6 +104,9 @@ class Definition:
     levels: tuple[str, ...] = ()
     # The name of every workstep, task and control, whatever the user's level.
     all_titles: tuple[str, ...] = ()
+    # For the explorer: what the results' codes mean, and the named views by title.
+    labels: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    views: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
     @cached_property
     def worksteps(self) -> dict[str, list[Task]]:
