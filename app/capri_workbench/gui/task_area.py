@@ -1,5 +1,7 @@
 """The task tree and the selected task's panel, with what can be done to that task."""
 
+from pathlib import Path
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QStackedWidget
 
@@ -7,11 +9,14 @@ from capri_workbench.batch.planner import plan_one_task
 from capri_workbench.batch.writing import batch_text
 from capri_workbench.definition.controls import Control
 from capri_workbench.definition.model import Task
-from capri_workbench.errors import InputError
+from capri_workbench.errors import InputError, explain
 from capri_workbench.gui.panel.task_panel import TaskPanel
 from capri_workbench.gui.session import Session
 from capri_workbench.gui.task_tree import TaskTree
 from capri_workbench.gui.widgets import tell
+from capri_workbench.jobs.older_settings import restore_settings
+from capri_workbench.jobs.provenance import read_provenance
+from capri_workbench.names import shortened
 
 
 class TaskArea(QStackedWidget):
@@ -81,6 +86,24 @@ class TaskArea(QStackedWidget):
             if faulty := next((c for c in values.task.controls.values() if values.fault(c)), None):
                 self.panel.reveal(faulty)
             tell(self, f'"{values.task.name}" cannot start.', str(error))
+
+    def load_older_task(self, result: Path) -> None:
+        """Puts back the settings with which this result was made."""
+        definition = self._session.workspace.definition
+        try:
+            made = read_provenance(result)
+            if not (task := definition.task(made.task)):
+                raise InputError(definition.unknown_task(made.task), result)
+        except (InputError, OSError) as error:
+            tell(self, "The settings were not loaded.", explain(error))
+            return
+        left_out = restore_settings(made, self._session.values(task))
+        self._session.save_soon()
+        self.tree.select(task)
+        self.panel.refresh()
+        titles = shortened(", ".join(left_out), 300)
+        self.panel.tell([f"These settings of {result.name} were not loaded: {titles}."] if left_out else [])
+        self.said.emit(f"The settings of {result.name} are loaded.")
 
     def copy_as_batch_text(self) -> None:
         QApplication.clipboard().setText(batch_text(self.panel.values))

@@ -18,9 +18,10 @@ from capri_workbench import __version__
 from capri_workbench.errors import InputError, explain_os_error
 from capri_workbench.files import write_text
 from capri_workbench.jobs.declared_files import DeclaredFile, OutputWatch, missing_inputs
+from capri_workbench.jobs.provenance import PROVENANCE_VERSION, provenance_path
 from capri_workbench.task import Context, Folders
 
-PROVENANCE_VERSION = 1
+_RECORDED = ("task", "title", "function", "settings", "changed", "values", "seed", "threads", "user")
 Request = Mapping[str, Any]
 
 
@@ -97,7 +98,7 @@ def _run(request: Request, context: Context, reads: list[DeclaredFile], writes: 
     declared = {file.key for file in writes}
     for path in context._commit():
         if path.suffix.lower() == ".gdx" and str(path).lower() in declared:
-            write_text(path.with_suffix(".provenance.json"), _provenance(request))
+            write_text(provenance_path(path), _provenance(request))
     return ""
 
 
@@ -126,8 +127,11 @@ def _provenance(request: Request) -> str:
     return json.dumps(
         {
             "version": PROVENANCE_VERSION,
-            **{key: request[key] for key in ("title", "function", "values", "seed", "threads", "user")},
-            "inputs": [path for _, path, _ in request["reads"]],
+            **{key: request[key] for key in _RECORDED},
+            "data": request["folders"]["dat"],
+            "inputs": [
+                path for _, path, optional in request["reads"] if not optional or os.path.exists(path)
+            ],
             "time": time.strftime("%Y-%m-%dT%H:%M:%S%z"),
             "machine": platform.node(),
             "vector_instructions": os.environ.get("CAPRI_VECTOR_INSTRUCTIONS", "on"),

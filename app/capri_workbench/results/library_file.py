@@ -47,6 +47,11 @@ class LibraryFile(GdxFile):
         _, count, _ = gdx.gdxSystemInfo(handle)
         super().__init__(path, [self._describe(number) for number in range(1, count + 1)])
 
+    def element_texts(self, set_name: str) -> list[str]:
+        """In the order of the records."""
+        _, texts = array_interface().gdxReadSymbolStr(self._handle, set_name, encoding="latin-1")
+        return [decoded(text.encode("latin-1")) for (text,) in texts]
+
     def _read(self, position: int, field: int) -> Records:
         keys, values = self._records(position + 1, field)
         if keys.size and (keys.min() < 1 or keys.max() >= len(self._labels)):
