@@ -9,7 +9,7 @@ controls:
     tab: General settings
     default: all
     required: true
-    help: Each country is a job of its own. The list holds the countries that the data has.
+    help: The list holds the countries that the data has.
     options:
       present_in: "{dat}/sources/capreg/capreg_levels.csv"
       otherwise: [AT, DE, FR, NL, NO]

@@ -46,6 +46,8 @@ class Job:
     updates: list[DeclaredFile]
     # The earlier jobs that write this one's inputs, with the file of each.
     needs: dict[int, DeclaredFile] = field(default_factory=dict)
+    # The inputs that a job which is only compiled may lack, since earlier jobs would write them.
+    promised: set[DeclaredFile] = field(default_factory=set)
     after: set[int] = field(default_factory=set)
     # Jobs that update the same file. This one may overlap them, but touches the file only after them.
     follows: set[int] = field(default_factory=set)
@@ -164,6 +166,8 @@ class _FileHistory:
         for file in job.reads:
             writers = self._writers.find(file) + (self._promisers.find(file) if job.step.compile_only else [])
             job.needs.update((writer.number, file) for writer in writers)
+            if writers and job.step.compile_only:
+                job.promised.add(file)
         if job.step.compile_only:
             for file in job.writes + job.updates:
                 self._promisers.entries(file)[:] = [job]

@@ -79,7 +79,6 @@ def python_request(record: JobRecord) -> dict[str, Any]:
     for folder in folders.values():
         if folder and not folder.is_absolute():
             raise InputError(f"The folder {folder} is on a Windows drive, which this machine lacks.")
-    promised = set(job.needs.values()) if job.step.compile_only else set()
     seed = hashlib.sha256(f"{setup.seed}/{job.task.name}/{job.item}".encode()).digest()
     return {
         "title": job.title,
@@ -91,7 +90,7 @@ def python_request(record: JobRecord) -> dict[str, Any]:
         "settings": job.step.values.by_title(),
         "changed": list(job.step.values.changed()),
         "folders": {name: folder and str(folder) for name, folder in folders.items()},
-        "reads": [file._replace(optional=file.optional or file in promised) for file in job.reads],
+        "reads": [file._replace(optional=file.optional or file in job.promised) for file in job.reads],
         "writes": job.writes,
         "updates": job.updates,
         "waits_for_turn": bool(job.follows),

@@ -103,8 +103,7 @@ class ProgramJob(QObject):
     def start(self) -> None:
         record, job = self._record, self._record.job
         setup, is_gams = job.values.setup, job.task.language == "gams"
-        promised = job.needs.values() if job.step.compile_only else ()
-        if fault := missing_inputs(file for file in job.reads if file not in promised):
+        if fault := missing_inputs(file for file in job.reads if file not in job.promised):
             raise InputError(fault)
         if not commands.program_file(job.values).is_file():
             raise InputError(
