@@ -63,9 +63,9 @@ if __name__ == "__main__":
         os.environ["XDG_CONFIG_HOME"] = name
         if sys.platform == "linux" and "DISPLAY" not in os.environ:
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
-        demo(Path(name), "Demo", 45)
+        demo(Path(name), "Demo", 60)
         if has_shared("capri-2017"):
-            demo(Path(name), "Demo on real data", 180, "--data", SHARED / "capri-2017")
+            demo(Path(name), "Demo on real data", 600, "--data", SHARED / "capri-2017")
         window(Path(name))
         overhead(Path(name))
         if has_shared("capri-batches"):
