@@ -23,7 +23,6 @@ class ConvergencePlot(QWidget):
         self.plot.setLogMode(y=True)
         self.plot.setMouseEnabled(x=False, y=False)
         self.plot.hideButtons()
-        self.plot.getAxis("left").setStyle(maxTickLevel=0, maxTextLevel=0)
         self._legend = self.plot.addLegend(offset=(-4, 2), verSpacing=-7)
         self._lines: dict[str, list[tuple[int, float]]] = {}
         self.setLayout(column(self.plot))
@@ -44,6 +43,14 @@ class ConvergencePlot(QWidget):
             )
         last = max((x for points in shown.values() for x, _ in points), default=1)
         self.plot.getAxis("bottom").setTicks([[(x, str(x)) for x in range(0, last + 1, last // 8 + 1)]])
+        self._mark_decades([math.log10(y) for points in shown.values() for _, y in points] or [0.0])
+
+    def _mark_decades(self, exponents: list[float]) -> None:
+        """The axis's own ticks run into each other in so low a plot."""
+        low, high = math.floor(min(exponents)), math.floor(max(exponents)) + 1
+        self.plot.setYRange(low, high, padding=0.12)
+        decades = range(high, low - 1, -((high - low) // 4 + 1))
+        self.plot.getAxis("left").setTicks([[(power, f"1e{power}") for power in decades]])
 
     def _take_colours(self) -> None:
         self.plot.setBackground(colour("base"))
