@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from capri_workbench.errors import InputError
 from capri_workbench.results.cube import Cube
 from capri_workbench.results.gdx_layout import unknown_symbol
+from capri_workbench.results.kernel.cursor import Progress
 
 
 class Symbol(NamedTuple):
@@ -42,12 +43,15 @@ class GdxFile(ABC):
     def unknown(self, name: str) -> InputError:
         return unknown_symbol(name, [symbol.name for symbol in self.symbols], self.path)
 
-    def read(self, name: str, field: int = 0) -> Cube:
-        """Field 0 of a variable or an equation is its level, and 1 its marginal."""
+    def records(self, name: str, field: int = 0, progress: Progress | None = None) -> Records:
         if not self.has(name):
             raise self.unknown(name)
-        position = self._positions[name.strip().lower()]
-        symbol, records = self.symbols[position], self._read(position, field)
+        return self._read(self._positions[name.strip().lower()], field, progress)
+
+    def read(self, name: str, field: int = 0) -> Cube:
+        """Field 0 of a variable or an equation is its level, and 1 its marginal."""
+        records = self.records(name, field)
+        symbol = self.symbols[self._positions[name.strip().lower()]]
         used = np.zeros(len(records.labels), np.bool_)
         used[records.keys] = True
         return Cube(
@@ -63,4 +67,4 @@ class GdxFile(ABC):
         )
 
     @abstractmethod
-    def _read(self, position: int, field: int) -> Records: ...
+    def _read(self, position: int, field: int, progress: Progress | None) -> Records: ...

@@ -71,6 +71,7 @@ class Layout:
         self.symbols: list[Entry] = []
         self.acronyms: dict[int, str] = {}
         self.label_keys: list[bytes] = []
+        self.set_texts: list[bytes] = []
         self._raw_labels: list[bytes] = []
         self._by_name: dict[str, Entry] = {}
         self._size = os.fstat(file.fileno()).st_size
@@ -141,7 +142,7 @@ class Layout:
         with self._table(labels_at, b"_UEL_") as table:
             self._read_labels(table.texts(table.count() - (library[15:19] == b"2001")))
         with self._table(texts_at, b"_SETT_") as table:
-            table.texts(table.count())
+            self.set_texts = table.texts(table.count())
         if self.version >= 7:
             with self._table(acronyms_at, b"_ACRO_") as table:
                 self._read_acronyms(table)

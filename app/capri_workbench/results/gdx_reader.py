@@ -11,7 +11,7 @@ from capri_workbench.results.cube import Cube
 from capri_workbench.results.gdx_file import GdxFile, Records, Symbol
 from capri_workbench.results.gdx_layout import Layout, open_layout
 from capri_workbench.results.kernel import library
-from capri_workbench.results.kernel.cursor import Cursor
+from capri_workbench.results.kernel.cursor import Cursor, Progress
 from capri_workbench.results.kernel.numbering import Numbering
 from capri_workbench.results.special import SPECIAL_NAMES
 
@@ -46,7 +46,7 @@ class _KernelFile(GdxFile):
         super().__init__(layout.path, [Symbol(*entry[:4]) for entry in layout.symbols])
         self._layout, self._numbering = layout, Numbering([layout])
 
-    def _read(self, position: int, field: int) -> Records:
+    def _read(self, position: int, field: int, progress: Progress | None) -> Records:
         entry = self._layout.symbols[position]
         with Cursor(self._layout, entry, self._numbering, field=field) as cursor:
             # A scalar without a record has the value 0, as the official library reads it.
@@ -57,7 +57,7 @@ class _KernelFile(GdxFile):
             except MemoryError:
                 cursor.check()  # The count may be what is damaged.
                 raise
-            cursor.read(keys.ctypes.data, numbers.ctypes.data, specials.ctypes.data)
+            cursor.read(keys.ctypes.data, numbers.ctypes.data, specials.ctypes.data, progress)
         # Acronyms that the symbol does not use would be written with it into other files.
         has_acronyms = specials.max(initial=0) >= len(SPECIAL_NAMES)
         names = self._numbering.special_names if has_acronyms else SPECIAL_NAMES

@@ -18,6 +18,7 @@ from capri_workbench.results.gdx_bytes import damaged
 from capri_workbench.results.gdx_file import GdxFile, Records, Symbol
 from capri_workbench.results.gdx_layout import KINDS
 from capri_workbench.results.gdx_library import array_interface, can_open, library_name, new_handle, stand_in
+from capri_workbench.results.kernel.cursor import Progress
 from capri_workbench.results.labels import decoded, decoded_labels
 
 
@@ -52,7 +53,16 @@ class LibraryFile(GdxFile):
         _, texts = array_interface().gdxReadSymbolStr(self._handle, set_name, encoding="latin-1")
         return [decoded(text.encode("latin-1")) for (text,) in texts]
 
-    def _read(self, position: int, field: int) -> Records:
+    def text_numbers(self, name: str) -> list[tuple[int, float]]:
+        """For a set of one dimension: each label's position from 0, and the number of its text."""
+        _, count = gdx.gdxDataReadRawStart(self._handle, self._positions[name.lower()] + 1)
+        records = [gdx.gdxDataReadRaw(self._handle) for _ in range(count)]
+        gdx.gdxDataReadDone(self._handle)
+        if not all(is_read and 0 < keys[0] < len(self._labels) for is_read, keys, *_ in records):
+            raise damaged(self.path)
+        return [(keys[0] - 1, values[0]) for _, keys, values, _ in records]
+
+    def _read(self, position: int, field: int, progress: Progress | None) -> Records:
         keys, values = self._records(position + 1, field)
         if keys.size and (keys.min() < 1 or keys.max() >= len(self._labels)):
             raise damaged(self.path)

@@ -39,7 +39,10 @@ class _Format(ctypes.Structure):
 
 
 class Cursor:
-    """With `sorting`, it reads in the file's own order, and `sort` must be called before any other use."""
+    """With `sorting`, it reads in the file's own order, and `sort` must be called before any other use.
+
+    A set's values are 1, or with `text_numbers` the numbers of its elements' texts.
+    """
 
     def __init__(
         self,
@@ -50,6 +53,7 @@ class Cursor:
         field: int = 0,
         threads: int = 1,
         sorting: bool = False,
+        text_numbers: bool = False,
     ) -> None:
         self._layout, self._numbering, self._is_sorting = layout, numbering, sorting
         self._data = data = SymbolData(layout, entry, threads)
@@ -62,7 +66,7 @@ class Cursor:
             last_full_step=data.last_full_step,
             record_count=data.record_count,
             value_count=data.value_count,
-            field=-1 if data.is_set else field,
+            field=-1 if data.is_set and not text_numbers else field,
             label_count=label_count,
             label_map=self._label_map.buffer_info()[0],
             acronym_count=len(acronyms) // 2,
@@ -107,9 +111,10 @@ class Cursor:
     def check(self, progress: Progress | None = None) -> None:
         drive(lambda: kernel().cursor_check(self.address), [self], lambda: self, progress)
 
-    def read(self, keys: int, numbers: int, codes: int) -> None:
+    def read(self, keys: int, numbers: int, codes: int, progress: Progress | None = None) -> None:
         """Fill the arrays at these addresses, which have room for `record_count` records."""
-        drive(lambda: kernel().cursor_read(self.address, keys, numbers, codes), [self], lambda: self)
+        arrays = keys, numbers, codes
+        drive(lambda: kernel().cursor_read(self.address, *arrays), [self], lambda: self, progress)
 
     def sort(self, progress: Progress | None = None) -> None:
         joint = self._numbering.label_map(self._layout).buffer_info()[0], self._numbering.label_count

@@ -1,0 +1,1 @@
+"""Looking at results: views, pivot tables and their exports. Nothing here imports Qt."""
