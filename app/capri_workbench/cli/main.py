@@ -97,6 +97,11 @@ def _parser() -> argparse.ArgumentParser:
         "--top", type=_positive, default=10, metavar="N", help="list the N largest deviations"
     )
     explain.add_argument("--reproduce", metavar="FILE", help="write the smallest batch file that shows it")
+    export = command("export", "Write a symbol of a GDX file as CSV, XLSX or Parquet.")
+    export.add_argument("file", metavar="FILE")
+    export.add_argument("--symbol", metavar="S", required=True)
+    export.add_argument("--to", "-o", metavar="OUT", required=True, help="ends in .csv, .xlsx or .parquet")
+    export.add_argument("--force", action="store_true", help="replace the file if it exists")
     verify = command("verify", "Check a release's archives against their checksums.", output)
     verify.add_argument("release", metavar="RELEASE", help="a release's folder, or one of its archives")
     return parser

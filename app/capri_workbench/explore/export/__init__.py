@@ -1,0 +1,1 @@
+"""Writing symbols and views as CSV, XLSX, Parquet and clipboard text."""
