@@ -1,0 +1,1 @@
+"""The Python console: qtconsole, with its kernel in another process."""
