@@ -1,0 +1,1 @@
+"""What a map shows: boundaries, the values that belong to them, and classes. Draws nothing."""
