@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from capri_workbench.explore.grouping import Groups, combined, looked_up, occurring, ranked
-from capri_workbench.explore.names import Names, Quantity
+from capri_workbench.explore.names import Names, Quantity, holds_places
 from capri_workbench.explore.records import Flags, Integers, Records, narrowest
 from capri_workbench.explore.view import FIELD, SCENARIO
 
@@ -37,13 +37,18 @@ class Quantities:
     def addable(self, cells: Groups, collapsed: Sequence[str]) -> Flags:
         """The cells whose records are one additive quantity of one year, with no total beside its parts."""
         kinds, quantities = self._kinds
-        is_additive = np.array([bool(quantity.additive) for quantity in quantities], np.bool_)
+        if not any(quantity.additive for quantity in quantities):
+            return _none(cells)
         # Looking at one record is enough: a cell with labels of different quantities is refused below.
-        addable: Flags = is_additive[kinds.take(cells.firsts())] if is_additive.any() else _none(cells)
+        kinds = kinds.take(cells.firsts())
+        addable = looked_up(np.array([bool(quantity.additive) for quantity in quantities]), kinds)
+        depends_on_item = looked_up(np.array([quantity.depends_on_item for quantity in quantities]), kinds)
         for dimension in collapsed:
             if addable.any() and len(self._records.labels[dimension]) > 1:
                 keys = cells.arranged(self._records.keys[dimension])
                 addable &= ~self._mixes_quantities(cells, dimension, keys)
+                if depends_on_item.any() and not holds_places(dimension):  # Hectares and heads.
+                    addable &= ~(depends_on_item & _varies(cells, keys))
                 addable &= ~self._counts_twice(cells, dimension, keys)
         return addable
 
@@ -76,9 +81,8 @@ class Quantities:
         )
         if not stands_alone.any():
             return _none(cells)
-        varies = np.minimum.reduceat(keys, cells.starts) != np.maximum.reduceat(keys, cells.starts)
-        mixes: Flags = varies & np.logical_or.reduceat(looked_up(stands_alone, keys), cells.starts)
-        return mixes
+        holds_one: Flags = np.logical_or.reduceat(looked_up(stands_alone, keys), cells.starts)
+        return holds_one & _varies(cells, keys)
 
     def _counts_twice(self, cells: Groups, dimension: str, keys: Integers) -> Flags:
         labels = self._records.labels[dimension]
@@ -101,6 +105,10 @@ def _quantity(names: Names, label: str, dimension: str) -> Quantity:
     if dimension == FIELD:
         return _SILENT if label == "level" else Quantity(additive=False)
     return _SILENT if dimension == SCENARIO else names.quantity(label, dimension)
+
+
+def _varies(cells: Groups, keys: Integers) -> Flags:
+    return np.asarray(np.minimum.reduceat(keys, cells.starts) != np.maximum.reduceat(keys, cells.starts))
 
 
 def _none(cells: Groups) -> Flags:

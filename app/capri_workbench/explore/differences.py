@@ -1,11 +1,12 @@
 """Scenarios against their reference."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
 
 from capri_workbench.explore.aggregating import codes_of
-from capri_workbench.explore.grouping import ids_of, ranked
+from capri_workbench.explore.grouping import ids_of, looked_up, pieces, ranked
 from capri_workbench.explore.records import NOT_ADDED_CODE, Floats, Integers, Records, narrowest
 from capri_workbench.explore.view import MEASURE, MEASURES, SCENARIO
 from capri_workbench.results import special
@@ -13,12 +14,14 @@ from capri_workbench.results import special
 _Values = tuple[Floats, Integers]
 
 
-def compared(cells: Records, shown: Sequence[int], reference: int, show: str) -> Records:
+def compared(
+    cells: Records, placed: Sequence[str], shown: Sequence[int], reference: int, show: str
+) -> Records:
     """`cells` has one record for each cell and scenario. The result has the further dimension `measure`.
 
     As in GAMS, a record that one side lacks is zero. The reference is not compared with itself.
     """
-    dimensions = [name for name in cells.keys if name != SCENARIO]
+    dimensions = [name for name in placed if name != SCENARIO]
     places, examples = ranked(*ids_of(cells, dimensions))
 
     def spread(scenario: int) -> tuple[_Values, np.ndarray]:
@@ -30,24 +33,33 @@ def compared(cells: Records, shown: Sequence[int], reference: int, show: str) ->
         return (values, codes), exists
 
     base, in_base = spread(reference)
-    # The empty first part gives the arrays their types where nothing is left to show.
-    parts = [(0, 0, examples[:0], cells.values[:0], cells.codes[:0])]
-    for scenario in shown:
-        own, exists = (base, in_base) if scenario == reference else spread(scenario)
-        for number, measure in enumerate(MEASURES):
-            if show not in ("all", measure) or (scenario == reference and measure != "value"):
-                continue
-            values, codes = own if measure == "value" else _change(base, own, measure == "percent")
-            at = np.flatnonzero(exists if measure == "value" else exists | in_base)
-            parts.append((scenario, number, examples.take(at), values.take(at), codes.take(at)))
-    scenarios, measures, origins, all_values, all_codes = zip(*parts, strict=True)
-    keys = {name: np.concatenate([cells.keys[name].take(part) for part in origins]) for name in dimensions}
+    parts = [
+        (scenario, measure)
+        for scenario in shown
+        for measure in MEASURES
+        if show in ("all", measure) and (scenario != reference or measure == "value")
+    ]
+    # Place by place, the result is already in the table's order if the scenarios are its innermost columns.
+    shape = len(examples), len(parts)
+    values, codes, exists = np.empty(shape), np.empty(shape, cells.codes.dtype), np.empty(shape, np.bool_)
+    for scenario, own_parts in groupby(enumerate(parts), key=lambda numbered: numbered[1][0]):
+        own, in_own = (base, in_base) if scenario == reference else spread(scenario)
+        for at, (_, measure) in own_parts:
+            values[:, at], codes[:, at] = (
+                own if measure == "value" else _change(base, own, measure == "percent")
+            )
+            exists[:, at] = in_own if measure == "value" else in_own | in_base
+
+    def existing(matrix: np.ndarray) -> np.ndarray:
+        whole = np.broadcast_to(matrix, shape)
+        kept = [whole[piece].ravel()[exists[piece].ravel()] for piece in pieces(len(whole))]
+        return np.concatenate(kept) if kept else whole.ravel()
+
+    keys = {name: existing(looked_up(cells.keys[name], examples)[:, None]) for name in dimensions}
     kind = narrowest(len(cells.labels[SCENARIO]))
-    for name, constants in ((SCENARIO, scenarios), (MEASURE, measures)):
-        filled = [np.full(len(part), key, kind) for part, key in zip(origins, constants, strict=True)]
-        keys[name] = np.concatenate(filled)
-    labels = {**cells.labels, MEASURE: MEASURES}
-    return Records(labels, keys, np.concatenate(all_values), np.concatenate(all_codes))
+    keys[SCENARIO] = existing(np.array([scenario for scenario, _ in parts], kind))
+    keys[MEASURE] = existing(np.array([MEASURES.index(measure) for _, measure in parts], np.uint8))
+    return Records({**cells.labels, MEASURE: MEASURES}, keys, existing(values), existing(codes))
 
 
 def _change(base: _Values, other: _Values, in_percent: bool) -> _Values:

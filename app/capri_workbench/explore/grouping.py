@@ -12,7 +12,7 @@ _PIECE = 2**16
 
 
 class Groups(NamedTuple):
-    """`order` sorts the records, or is None if they are sorted. Group n begins at `starts[n]` in that order."""
+    """`order` sorts the records, and is None if they are sorted. In that order, groups begin at `starts`."""
 
     order: Integers | None
     starts: Integers
@@ -24,7 +24,7 @@ class Groups(NamedTuple):
         return len(self.starts) == self.record_count
 
     def arranged(self, column: np.ndarray) -> np.ndarray:
-        return column if self.order is None else column.take(self.order)
+        return column if self.order is None else looked_up(column, self.order)
 
     def firsts(self) -> Integers:
         if self.order is None:
@@ -36,6 +36,8 @@ class Groups(NamedTuple):
 
     def numbers(self) -> Integers:
         """Each sorted record's group."""
+        if self.are_single:
+            return self.starts
         steps = np.zeros(self.record_count, np.int32)
         steps[self.starts[1:]] = 1
         return np.cumsum(steps, out=steps)
@@ -68,7 +70,7 @@ def combined(columns: Sequence[tuple[Integers, int]], count: int) -> tuple[Integ
             ranks, examples = ranked(*combined(columns[:place], count))
             return combined([(ranks, len(examples)), *columns[place:]], count)
         span *= size
-    ids = np.zeros(count, np.int32 if span < 2**31 else np.int64)
+    ids: np.ndarray = np.zeros(count, np.int32 if span < 2**31 else np.int64)
     for piece in pieces(count):
         part = ids[piece]
         for column, size in columns:
@@ -77,8 +79,9 @@ def combined(columns: Sequence[tuple[Integers, int]], count: int) -> tuple[Integ
     return ids, span
 
 
-def ids_of(records: Records, dimensions: Sequence[str]) -> tuple[Integers, int]:
-    return combined([(records.keys[name], len(records.labels[name])) for name in dimensions], len(records))
+def ids_of(records: Records, dimensions: Sequence[str], *last: tuple[Integers, int]) -> tuple[Integers, int]:
+    columns = [(records.keys[name], len(records.labels[name])) for name in dimensions]
+    return combined([*columns, *last], len(records))
 
 
 def grouped(ids: Integers, span: int) -> Groups:
@@ -93,11 +96,12 @@ def grouped(ids: Integers, span: int) -> Groups:
 
 def ranked(ids: Integers, span: int) -> tuple[Integers, Integers]:
     """Each record's rank among the distinct ids, and one record for each rank."""
-    if span > max(2 * len(ids), _PIECE):
+    if span > max(4 * len(ids), _PIECE):
         groups = grouped(ids, span)
         ranks = groups.numbers()
         if groups.order is not None:
-            ranks[groups.order] = ranks.copy()
+            in_order, ranks = ranks, np.empty_like(ranks)
+            ranks[groups.order] = in_order
         return ranks, groups.firsts()
     examples = np.full(span, -1, np.int32)
     for piece in pieces(len(ids)):

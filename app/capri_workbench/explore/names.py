@@ -13,11 +13,20 @@ from capri_workbench.results.set_texts import read_labels_and_texts
 _PLACES = re.compile(r"region|countr|importer|exporter|nuts|^rall$", re.IGNORECASE)
 
 
+def holds_places(dimension: str) -> bool:
+    return bool(_PLACES.search(dimension))
+
+
 class Quantity(NamedTuple):
     """What a label says about the numbers that carry it. `additive` is None where it says nothing."""
 
     unit: str = ""
     additive: bool | None = None
+
+    @property
+    def depends_on_item(self) -> bool:
+        """Whether the unit names alternatives, as "1000 ha or head" does."""
+        return " or " in self.unit
 
     def refined(self, later: "Quantity") -> "Quantity":
         """The later label's unit wins, and one label that does not add up settles that question."""
@@ -107,7 +116,7 @@ class Names:
         entry = self._declared.get(label_key(label), {})
         # LU is livestock units among the rows, but Luxembourg among the regions.
         is_quantity = "unit" in entry or "additive" in entry
-        return {} if is_quantity and _PLACES.search(dimension) else entry
+        return {} if is_quantity and holds_places(dimension) else entry
 
     def _combined(self, labels: Sequence[str], dimension: str) -> Quantity:
         combined = Quantity()

@@ -9,7 +9,7 @@ from capri_workbench.explore.additivity import Quantities
 from capri_workbench.explore.aggregating import aggregated
 from capri_workbench.explore.cancelling import IsCancelled, stop_if
 from capri_workbench.explore.differences import compared
-from capri_workbench.explore.grouping import combined, grouped, ids_of, looked_up, ranked
+from capri_workbench.explore.grouping import grouped, ids_of, looked_up, pieces, ranked
 from capri_workbench.explore.names import Names
 from capri_workbench.explore.records import Integers, Records
 from capri_workbench.explore.source import Source
@@ -42,13 +42,16 @@ def _pivot(source: Source, view: View, names: Names, cancelled: IsCancelled | No
     if reference is not None:
         records = _by_scenario(records, view, quantities, collapsed)
         stop_if(cancelled)
-        records = compared(records, shown, reference, view.show)
+        records = compared(records, placed, shown, reference, view.show)
         stop_if(cancelled)
-    rows, row_numbers = _axis(records, view.rows)
+    column_dimensions = (*view.columns, MEASURE) if view.show == "all" else view.columns
+    column_numbers, examples = ranked(*ids_of(records, column_dimensions))
+    columns = _axis(records, column_dimensions, examples)
     stop_if(cancelled)
-    columns, column_numbers = _axis(records, (*view.columns, MEASURE) if view.show == "all" else view.columns)
+    cells = grouped(*ids_of(records, view.rows, (column_numbers, len(columns))))
     stop_if(cancelled)
-    cells = grouped(*combined([(row_numbers, len(rows)), (column_numbers, len(columns))], len(records)))
+    ids, row_starts = _without_empty_rows(cells.ids, len(columns))
+    rows = _axis(records, view.rows, looked_up(cells.firsts(), row_starts))
     stop_if(cancelled)
     values, codes = aggregated(records, cells, view.aggregate, lambda: quantities.addable(cells, collapsed))
     stop_if(cancelled)
@@ -64,7 +67,7 @@ def _pivot(source: Source, view: View, names: Names, cancelled: IsCancelled | No
         columns=columns,
         fixed=fixed,
         _dimensions=source.dimensions,
-        _ids=cells.ids,
+        _ids=ids,
         _values=values,
         _codes=codes,
         _special_names=source.special_names,
@@ -107,9 +110,21 @@ def _by_scenario(records: Records, view: View, quantities: Quantities, collapsed
     return replace(records, keys=keys, values=values, codes=codes)
 
 
-def _axis(records: Records, dimensions: tuple[str, ...]) -> tuple[Axis, Integers]:
-    """The axis, and each record's place on it."""
-    numbers, examples = ranked(*ids_of(records, dimensions))
+def _without_empty_rows(ids: Integers, width: int) -> tuple[Integers, Integers]:
+    """The cells' rising ids once rows are numbered without gaps, and each row's first cell."""
+    closed, begins_row = np.empty_like(ids), np.empty(len(ids), np.bool_)
+    last_row, last_number = -1, -1
+    for piece in pieces(len(ids)):
+        rows, begins = ids[piece] // width, begins_row[piece]
+        begins[0], begins[1:] = rows[0] != last_row, rows[1:] != rows[:-1]
+        numbers = np.cumsum(begins, dtype=ids.dtype) + last_number
+        closed[piece] = ids[piece] - (rows - numbers) * width
+        last_row, last_number = int(rows[-1]), int(numbers[-1])
+    return closed, np.flatnonzero(begins_row)
+
+
+def _axis(records: Records, dimensions: tuple[str, ...], examples: Integers) -> Axis:
+    """`examples` has one record of each entry."""
     labels = tuple(records.labels[name] for name in dimensions)
     positions = tuple(looked_up(records.keys[name], examples) for name in dimensions)
-    return Axis(dimensions, labels, positions, len(examples)), numbers
+    return Axis(dimensions, labels, positions, len(examples))

@@ -66,7 +66,7 @@ def _part(stored: gdx_file.Records, joint: Integers, special_names: LabelTable) 
     for piece in pieces(len(stored.keys)):
         keys[:, piece] = stored.keys[piece].T
     joint_codes = np.array(special_names.add(stored.special_names))
-    codes = np.zeros(len(stored.numbers), np.int8 if joint_codes.max() < 2**7 else np.int32)
+    codes: Integers = np.zeros(len(stored.numbers), np.int8 if joint_codes.max() < 2**7 else int)
     special = np.flatnonzero(stored.specials != 0)
     own_codes = stored.specials[special]
     codes[special] = joint_codes[own_codes]

@@ -172,7 +172,7 @@ def _entries(files: Mapping[str, Path], symbol: str) -> list[Entry]:
         if (len(entry.domains), _has_fields(entry)) != (len(first.domains), _has_fields(first)):
             raise InputError(
                 f"{entry.name} is a {len(entry.domains)}-dimensional {entry.kind} here, but a "
-                f"{len(first.domains)}-dimensional {first.kind} in the first file. Open the files separately.",
+                f"{len(first.domains)}-dimensional {first.kind} in the first file. Open it on its own.",
                 path,
             )
     return entries

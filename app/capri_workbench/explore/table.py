@@ -151,7 +151,7 @@ class Table:
         if height * width > MAX_FRAME_CELLS:
             raise InputError(
                 f"the table has {height:,} rows and {width:,} columns, and a data frame is limited to "
-                f"{MAX_FRAME_CELLS:,} cells. Filter the view, or move dimensions from the columns to the rows."
+                f"{MAX_FRAME_CELLS:,} cells. Filter the view, or move dimensions from columns to rows."
             )
         at, row, column = self._within(range(height), 0, width)
         values = np.full(self.shape, np.nan)

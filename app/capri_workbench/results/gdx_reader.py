@@ -48,6 +48,12 @@ class _KernelFile(GdxFile):
 
     def _read(self, position: int, field: int, progress: Progress | None) -> Records:
         entry = self._layout.symbols[position]
+        if field and not entry.domains and not entry.record_count:
+            from capri_workbench.results.library_file import open_with_library
+
+            # The library knows the default bounds of each type of variable and equation.
+            with open_with_library(self.path) as file:
+                return file.records(entry.name, field)
         with Cursor(self._layout, entry, self._numbering, field=field) as cursor:
             # A scalar without a record has the value 0, as the official library reads it.
             size = cursor.record_count if entry.domains else max(cursor.record_count, 1)
