@@ -175,7 +175,7 @@ def test_a_table_without_regions_says_what_to_do(opened, table, tmp_path):
 
 
 def test_pictures_hold_the_legend_the_credit_and_the_warning(opened, table, tmp_path):
-    panel = opened(table(RECORDS, text="Synthetic data"))
+    panel = opened(table(RECORDS, text="SYNTHETIC data"))
     panel.save_picture(tmp_path / "map.svg")
     drawn = (tmp_path / "map.svg").read_text("utf-8")
     assert all(text in drawn for text in (SYNTHETIC_WARNING, "Natural Earth", "and above"))

@@ -19,7 +19,7 @@ class Choices(NamedTuple):
     line: int = 0
     combine: Combine | None = None
     method: Method = "quantiles"
-    count: int = 5
+    class_count: int = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +78,7 @@ def choropleth(layers: Layers, boundaries: Boundaries, choices: Choices) -> Chor
     areas, left_out = match(layers.readings(choices.group, choices.line), boundaries.shapes, combine)
     values = [area.reading.value for area in areas]
     has_both_signs = any(value < 0 for value in values) and any(value > 0 for value in values)
-    classes = classify(values, choices.count, choices.method, item.is_difference or has_both_signs)
+    classes = classify(values, choices.class_count, choices.method, item.is_difference or has_both_signs)
     return Choropleth(
         boundaries, areas, left_out, classes, combine, table.title, item.text, item.unit, table.is_synthetic
     )

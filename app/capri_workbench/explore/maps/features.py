@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -56,13 +57,19 @@ def _document(path: Path) -> object:
         raise InputError("this is a zip archive. Unpack it, and choose a file from it.", path)
     try:
         # Hooks written in Python let the window's thread run while a large file is parsed.
-        return json.loads(
-            decode_text(data, path), object_hook=lambda found: found, parse_int=lambda text: int(text)
-        )
+        return json.loads(decode_text(data, path), object_hook=_packed, parse_int=lambda text: int(text))
     except json.JSONDecodeError as error:
         raise InputError(f"this is not valid JSON ({error.msg}). {_ADVICE}", path, error.lineno) from None
     except (RecursionError, ValueError):
         raise InputError(f"this is neither GeoJSON nor TopoJSON. {_ADVICE}", path) from None
+
+
+def _packed(found: dict[str, Any]) -> dict[str, Any]:
+    """Millions of small lists would stall all threads while they are collected. Faults are told later."""
+    with suppress(ArithmeticError, LookupError, TypeError, ValueError):
+        if rings := _rings(found, "coordinates", _points):
+            found.update(type="Polygon", coordinates=rings)
+    return found
 
 
 def _check_size(points: int) -> None:
@@ -101,7 +108,7 @@ def _rings(geometry: Any, key: str, read: Callable[[Any], Points]) -> list[Point
     if geometry.get("type") not in ("Polygon", "MultiPolygon"):
         return []
     polygons = [geometry[key]] if geometry["type"] == "Polygon" else geometry[key]
-    return [read(ring) for polygon in polygons for ring in polygon if ring]
+    return [read(ring) for polygon in polygons for ring in polygon if len(ring)]
 
 
 def _points(pairs: Any) -> Points:

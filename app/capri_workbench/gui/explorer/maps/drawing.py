@@ -1,6 +1,7 @@
 """Paints a map with its heading, legend and notes, alike on the screen and in a file."""
 
 from collections.abc import Iterable
+from textwrap import wrap
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import (
@@ -66,7 +67,7 @@ class Drawing:
     def legend(self) -> list[tuple[QColor | None, str]]:
         """The highest class first, below the unit."""
         classes = self.map.classes
-        entries: list[tuple[QColor | None, str]] = [(None, self.map.unit)] if self.map.unit else []
+        entries: list[tuple[QColor | None, str]] = [(None, line) for line in wrap(self.map.unit, 18)]
         entries += reversed(
             [(QColor(c), text) for c, text in zip(classes.colours, classes.texts, strict=True)]
         )

@@ -46,10 +46,13 @@ class MapPanel(QWidget):
         self.combine.setToolTip(_COMBINE_HELP)
         self.method, self.count = self._box("Class breaks", _METHODS), self._box("Classes", _COUNTS)
         self.count.setCurrentIndex(1)
-        self._progress = QProgressBar(minimum=0, maximum=0, maximumWidth=80, visible=False)
-        self.left_out = QPlainTextEdit(readOnly=True, visible=False, maximumHeight=110)
+        self._progress = QProgressBar(minimum=0, maximum=0)
+        self._progress.setMaximumWidth(80)
+        self.left_out = QPlainTextEdit(readOnly=True)
+        self.left_out.setMaximumHeight(110)
         self.left_out.setAccessibleName("Regions that are not on the map")
-        self.left_out_button = QPushButton(checkable=True, autoDefault=False, visible=False)
+        self.left_out_button = QPushButton(autoDefault=False)
+        self.left_out_button.setCheckable(True)
         self.left_out_button.toggled.connect(self.left_out.setVisible)
         self.fit_button = widgets.button("Fit", self.canvas.fit)
         self.fit_button.setToolTip("Show the whole map. The wheel zooms, and dragging moves it.")
@@ -62,6 +65,8 @@ class MapPanel(QWidget):
         layout = widgets.column(top, self.file_trouble, self.message, self.canvas, bottom, self.left_out)
         layout.setContentsMargins(6, 6, 6, 6)
         self.setLayout(layout)
+        for part in (self.groups, self.lines, self.left_out, self.left_out_button):
+            part.hide()
         self.boundaries.load_remembered()
 
     @property
@@ -79,7 +84,8 @@ class MapPanel(QWidget):
         save_picture(self.canvas, path, self.canvas.drawing.map.title)
 
     def _box(self, name: str, options: Mapping[str, object]) -> QComboBox:
-        box = QComboBox(toolTip=name)
+        box = QComboBox()
+        box.setToolTip(name)
         box.setAccessibleName(name)
         for text, value in options.items():
             box.addItem(text, value)
@@ -87,7 +93,8 @@ class MapPanel(QWidget):
         return box
 
     def _item_box(self, name: str) -> QComboBox:
-        box = QComboBox(toolTip=name, visible=False, minimumContentsLength=12, maxVisibleItems=25)
+        box = QComboBox(minimumContentsLength=12, maxVisibleItems=25)
+        box.setToolTip(name)
         box.setAccessibleName(name)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         box.activated.connect(self._pick_item)
