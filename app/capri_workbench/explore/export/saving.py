@@ -18,7 +18,7 @@ def check_target(path: Path) -> None:
 
 
 def save_sheet(sheet: Sheet, path: Path, progress: Callable[[float], None] = lambda share: None) -> str:
-    """Returns a remark for the user, or the empty text. `progress` may raise, which leaves `path` as it was."""
+    """Returns a remark for the user, if there is one. If `progress` raises, `path` stays as it was."""
     check_target(path)
     ending = path.suffix.lower()
     with files.written_whole(path) as partial:

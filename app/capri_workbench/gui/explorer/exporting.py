@@ -17,7 +17,7 @@ from capri_workbench.gui import widgets
 from capri_workbench.gui.background import LatestResult
 
 # Copying runs on the window's thread, and must end before anybody notices.
-MAX_COPIED_CELLS = 200_000
+MAX_COPIED_CELLS = 100_000
 _TABLE_FORMATS = {".csv": "CSV", ".xlsx": "Excel workbook", ".parquet": "Parquet"}
 _PICTURE_FORMATS = {".png": "PNG", ".svg": "SVG"}
 

@@ -54,6 +54,16 @@ def caption(table: Table, axis: Axis, index: int) -> str:
     return _caption(table, axis.dimensions, axis.key(index))
 
 
+def scope(table: Table) -> str:
+    """What a saved picture needs beside the title to be understood."""
+    view = table.view
+    parts = [_caption(table, list(table.fixed), tuple(table.fixed.values())), view.aggregate]
+    if table.is_difference:
+        difference = "percentage difference" if view.show == "percent" else "difference"
+        parts.append(f"{difference} from {view.reference or 'the reference'}")
+    return " · ".join(filter(None, parts))
+
+
 def bars(table: Table, column: int | None, first_row: int) -> ChartData:
     rows = range(first_row, min(first_row + MAX_BAR_GROUPS, len(table.rows)))
     columns = range(min(len(table.columns), MAX_SERIES)) if column is None else range(column, column + 1)

@@ -34,8 +34,8 @@ class ChartPanel(QWidget):
         self._captions: dict[QWidget, QLabel] = {}
         self.kind, self.column, self.x_column, self.y_column = (QComboBox() for _ in range(4))
         self.kind.addItems(KINDS)
-        self.first_row = QSpinBox(minimum=1, singleStep=data.MAX_BAR_GROUPS, keyboardTracking=False)
-        self.classes = QSpinBox(minimum=2, maximum=200, value=30, keyboardTracking=False)
+        self.first_row = QSpinBox(minimum=1, singleStep=data.MAX_BAR_GROUPS)
+        self.classes = QSpinBox(minimum=2, maximum=200, value=30)
         self.canvas, self.reading = Canvas(), widgets.label(wrap=False)
         self.reading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.canvas.hovered.connect(self._show_reading)
@@ -90,6 +90,7 @@ class ChartPanel(QWidget):
                 control.setMinimumContentsLength(14)
                 control.currentIndexChanged.connect(self._refresh)
             else:
+                control.setKeyboardTracking(False)
                 control.valueChanged.connect(self._refresh)
             self._captions[control] = widgets.label(title, wrap=False)
             parts += [self._captions[control], control]
@@ -101,9 +102,11 @@ class ChartPanel(QWidget):
             SCATTER: [self.x_column, self.y_column],
             HISTOGRAM: [self.column, self.classes],
         }
-        for control, caption in self._captions.items():
-            for part in (control, caption):
-                part.setVisible(control in (self.kind, *used.get(self.kind.currentText(), [])))
+        shown = [self.kind, *used.get(self.kind.currentText(), [])]
+        # Hiding comes first, or the row would widen the window.
+        for control in sorted(self._captions, key=shown.__contains__):
+            for part in (control, self._captions[control]):
+                part.setVisible(control in shown)
         self.reading.setText("Drawing…")
         self._work.request(self._selection())
 
@@ -139,7 +142,8 @@ class ChartPanel(QWidget):
             for number, series in enumerate(chart.series)
             if series.name or len(chart.series) > 1
         ]
-        self.canvas.begin(table.title, SYNTHETIC_WARNING * table.is_synthetic, legend, chart.notes)
+        title = ": ".join(filter(None, [table.title, data.scope(table)]))
+        self.canvas.begin(title, SYNTHETIC_WARNING * table.is_synthetic, legend, chart.notes)
         if kind == SCATTER:
             self.canvas.describe = drawing.scatter(
                 self.canvas, chart, partial(data.caption, table, table.rows)
