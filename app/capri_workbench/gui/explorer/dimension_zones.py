@@ -1,6 +1,7 @@
 """Rows, columns and filters: three places between which dimensions move."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 from PySide6.QtCore import QMimeData, QPoint, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QDrag, QDragEnterEvent, QDropEvent, QKeyEvent, QMouseEvent
@@ -76,7 +77,7 @@ class Chip(QPushButton):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addAction("Choose labels…\tSpace", self.click)
         for key, (text, _, _) in self._moves.items():
-            menu.addAction(text, lambda key=key: self._move(key))
+            menu.addAction(text, partial(self._move, key))
         menu.popup(event.globalPos())
 
     def _move(self, key: int) -> None:

@@ -13,7 +13,7 @@ from capri_workbench.explore.source import Source, SymbolInfo, open_symbol, symb
 from capri_workbench.explore.table import Table
 from capri_workbench.explore.view import View
 from capri_workbench.gui.explorer.captions import UnitPlace, unit_place
-from capri_workbench.gui.explorer.layouts import carried_over, scenario_names
+from capri_workbench.gui.explorer.layouts import among_open_files, carried_over, scenario_names
 from capri_workbench.gui.explorer.work import Ticket, Work
 from capri_workbench.gui.session import Session
 
@@ -88,7 +88,7 @@ class Exploration(QObject):
         if not self.files:
             self.trouble.emit("Open a result first, and then choose a view of it.")
         elif view != self.view:
-            self._show(view.symbol, view)
+            self._show(view.symbol, among_open_files(view, self.files))
 
     def change(self, **changes: Any) -> None:
         if view := self.view:

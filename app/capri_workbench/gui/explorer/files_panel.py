@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from PySide6.QtCore import QDir, QModelIndex, Qt, Signal
+from PySide6.QtCore import QDir, QItemSelectionModel, QModelIndex, Qt, QTimer, Signal
 from PySide6.QtWidgets import QAbstractItemView, QFileSystemModel, QTreeView, QWidget
 
 from capri_workbench.gui import widgets
+
+_SELECT_ROW = QItemSelectionModel.SelectionFlag.Select | QItemSelectionModel.SelectionFlag.Rows
 
 
 class FilesPanel(QWidget):
@@ -18,9 +20,11 @@ class FilesPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._folder = Path()
+        self._revealed: list[Path] = []
         self.files = QFileSystemModel(self, nameFilterDisables=False)
         self.files.setFilter(QDir.Filter.AllDirs | QDir.Filter.Files | QDir.Filter.NoDotAndDotDot)
         self.files.setNameFilters(["*.gdx"])
+        self.files.directoryLoaded.connect(self._follow_revealed)
         self.tree = QTreeView(headerHidden=True, uniformRowHeights=True, indentation=14)
         self.tree.setAccessibleName("Result files")
         self.tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -41,17 +45,28 @@ class FilesPanel(QWidget):
     def show_folder(self, folder: Path) -> None:
         self._folder = folder
         exists = folder.is_dir()
-        self._place.setText(folder.name if exists else f'The folder "{folder.name}" does not exist yet.')
-        self.tree.setEnabled(exists)
+        self._place.setText(
+            f"Folder: {folder.name}" if exists else f'The folder "{folder.name}" does not exist yet.'
+        )
         # Without a root, the tree would show the whole disk.
         shown = folder if exists else next(parent for parent in (*folder.parents, Path()) if parent.is_dir())
         self.tree.setRootIndex(self.files.setRootPath(str(shown)))
 
     def reveal(self, files: Mapping[str, Path]) -> None:
         self.show_folder(self._folder)  # The first job may have made it meanwhile.
-        for path in files.values():
-            if path.is_relative_to(self._folder):
-                self.tree.scrollTo(self.files.index(str(path)))
+        self.tree.clearSelection()
+        self._revealed = [path for path in files.values() if path.is_relative_to(self._folder)]
+        for path in self._revealed:
+            index = self.files.index(str(path))
+            self.tree.selectionModel().select(index, _SELECT_ROW)
+            self.tree.scrollTo(index)
+
+    def _follow_revealed(self, folder: str) -> None:
+        """A folder is listed and sorted in the background, which moves its rows."""
+        if self._revealed and self._revealed[-1].parent == Path(folder):
+            path = str(self._revealed.pop())
+            self._revealed = []
+            QTimer.singleShot(50, self, lambda: self.tree.scrollTo(self.files.index(path)))
 
     def _selected(self) -> list[Path]:
         rows = self.tree.selectionModel().selectedIndexes()

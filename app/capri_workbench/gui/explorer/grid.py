@@ -11,14 +11,16 @@ from capri_workbench.gui.theme import colour
 _PADDING = 6
 # Widths come from this many rows and columns, so that they cost the same for any table.
 _SAMPLE = 60
-_WIDEST_ROW_HEADING, _WIDEST_COLUMN = 34, 22
+_WIDEST_ROW_HEADING, _WIDEST_COLUMN = 32, 22
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 
 
 def _paint_heading(painter: QPainter, box: QRect, text: str, tone: str, align: Qt.AlignmentFlag) -> None:
     inner = box.adjusted(_PADDING, 0, -_PADDING, 0)
     painter.setPen(colour(tone))
-    shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, inner.width())
+    # Scenarios' names tend to differ at their ends, and long names at their beginnings.
+    elide = Qt.TextElideMode.ElideRight if " " in text else Qt.TextElideMode.ElideMiddle
+    shown = painter.fontMetrics().elidedText(text, elide, inner.width())
     painter.drawText(inner, align | Qt.AlignmentFlag.AlignVCenter, shown)
 
 
@@ -144,7 +146,8 @@ class Grid(QTableView):
     def _measure(self) -> None:
         pivot = self._pivot
         count = pivot.rowCount()
-        rows = [pivot.row_captions(row) for row in range(0, count, max(1, count // _SAMPLE))]
+        sample = (*range(min(count, _SAMPLE)), *range(0, count, max(1, count // _SAMPLE)))
+        rows = [pivot.row_captions(row) for row in sample]
         levels = zip(pivot.row_titles(), *rows, strict=True)
         self._rows.extents = [self._width(list(texts), _WIDEST_ROW_HEADING) for texts in levels]
         columns = [pivot.column_lines(column) for column in range(min(pivot.columnCount(), _SAMPLE))]

@@ -1,7 +1,7 @@
 """How a view follows a dimension that moves, and files that change."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,12 +12,13 @@ ROWS, COLUMNS, FILTERS = "Rows", "Columns", "Filters"
 
 
 def scenario_names(paths: Sequence[Path]) -> dict[str, Path]:
-    """The files' names. Files of one name go by the folder in which they differ."""
+    """The files' names, less CAPRI's prefix. Files of one name go by the folder in which they differ."""
     names = []
     for path in paths:
         twins = [other for other in paths if other.stem.lower() == path.stem.lower() and other != path]
         own = [part for part in path.parent.parts if any(part not in twin.parts for twin in twins)]
-        names.append("/".join(own if own and len(twins) + 1 == len(paths) else [*own, path.stem]))
+        stem = path.stem.removeprefix("res_2_") or path.stem
+        names.append("/".join(own if own and len(twins) + 1 == len(paths) else [*own, stem]))
     counts = Counter(name.lower() for name in names)
     return {
         name if counts[name.lower()] == 1 else f"{name} ({number})": path
@@ -56,6 +57,19 @@ def next_sort(sort: Sort | None, column: tuple[str, ...] | None) -> Sort | None:
     return Sort(column, not first.descending) if sort == first else None
 
 
+def among_open_files(view: View, scenarios: Collection[str]) -> View:
+    """A stored view may name scenarios that are not open today."""
+    known = {name.lower() for name in scenarios}
+    filters = {
+        name: labels
+        for name, labels in view.filters.items()
+        if name != SCENARIO or known.intersection(map(str.lower, labels))
+    }
+    return replace(
+        view, filters=filters, reference=view.reference if (view.reference or "").lower() in known else None
+    )
+
+
 def carried_over(view: View | None, source: Source) -> View:
     """As much of an earlier view as suits these files."""
     known = {name.lower() for name in source.dimensions}
@@ -64,8 +78,6 @@ def carried_over(view: View | None, source: Source) -> View:
     filters = {
         name: labels
         for name, labels in view.filters.items()
-        if name.lower() in known and name != SCENARIO and source.positions(name, labels)
+        if name.lower() in known and source.positions(name, labels)
     }
-    return replace(
-        view, filters=filters, reference=view.reference if view.reference in source.files else None
-    )
+    return among_open_files(replace(view, filters=filters), source.files)

@@ -90,7 +90,8 @@ class PivotModel(QAbstractTableModel):
         if measure not in ("difference", "percent"):
             is_member = self._is_set and value == 1 and not view.aggregate
             return "yes" if is_member else format_number(value, view.number_format)
-        text = "+" * (value > 0) + format_number(value, view.number_format)
+        usual = ",.2f" if measure == "percent" and 0.005 <= abs(value) < 1 else ""
+        text = "+" * (value > 0) + format_number(value, view.number_format or usual)
         return f"{text} %" if measure == "percent" else text
 
     def cell_unit(self, row: int, column: int) -> str:

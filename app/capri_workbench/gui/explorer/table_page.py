@@ -44,7 +44,8 @@ class TablePage(QWidget):
         self.synthetic = Banner(WARNING)
         self.number_format = ViewChoice(exploration, "number_format", "Number format", _FORMATS)
         self.number_format.setToolTip("Number format")
-        self.captions = QComboBox(toolTip="What the headings show")
+        self.captions = QComboBox()
+        self.captions.setToolTip("What the headings show")
         self.captions.setAccessibleName("Headings")
         self.captions.addItems([each.value for each in Captions])
         self.captions.currentIndexChanged.connect(self._show)
@@ -83,8 +84,8 @@ class TablePage(QWidget):
         if table and before and (before.shape, before.view.columns) == (table.shape, table.view.columns):
             self.grid.setCurrentIndex(self.model.index(*place))
             self.grid.horizontalScrollBar().setValue(scrolled)
-        for each in (self.captions, self.number_format, self.grid):
-            each.setEnabled(table is not None or (each is self.grid and bool(exploration.files)))
+        for each in (self.captions, self.number_format):
+            each.setEnabled(table is not None)
         if table:
             self.title.setText(shortened(table.title, 200) + (f"  [{table.unit}]" if table.unit else ""))
         elif exploration.files:

@@ -40,7 +40,7 @@ class ViewBar(QWidget):
         self.measure = ViewChoice(exploration, "show", "Show", _SHOWS)
         self.reference = ViewChoice(exploration, "reference", "Reference", {})
         self.reference.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.reference.setMinimumContentsLength(20)
+        self.reference.setMinimumContentsLength(16)
         self._comparison = widgets.holding(widgets.row(*self.measure.labelled(), *self.reference.labelled()))
         self.swap_button = widgets.button("Swap", self.swap)
         self.swap_button.setToolTip("Swap rows and columns (Ctrl+T)")

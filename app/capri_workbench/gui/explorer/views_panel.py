@@ -22,7 +22,9 @@ class ViewsPanel(QWidget):
         super().__init__()
         self._session = session
         self._saved: Mapping[str, View] = {}
-        self.tree = QTreeWidget(headerHidden=True, indentation=14)
+        self.tree = QTreeWidget()
+        self.tree.setHeaderHidden(True)
+        self.tree.setIndentation(14)
         self.tree.setAccessibleName("Views")
         self.named = QTreeWidgetItem(self.tree, ["Views of the model"])
         self.own = QTreeWidgetItem(self.tree, ["My views"])
@@ -63,7 +65,9 @@ class ViewsPanel(QWidget):
             self.reload()
 
     def _delete(self) -> None:
-        title = self.tree.currentItem().text(0)
+        item = self.tree.currentItem()
+        assert item
+        title = item.text(0)
         if not widgets.ask(self, f'Delete your view "{title}"?', "", "Delete"):
             return
         try:

@@ -1,6 +1,7 @@
 """The explorer's window. It assembles the panels around one exploration."""
 
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QSize, Qt, Signal
@@ -68,14 +69,10 @@ class Explorer(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.exploration.work.stop()
-        self.shut_down()
-        super().closeEvent(event)
-
-    def shut_down(self) -> None:
-        """End the console's Python."""
         self.console_dock.hide()
         if console := self.companions.console.panel:
             console.shut_down()
+        super().closeEvent(event)
 
     def _add_docks(self) -> None:
         self.setCorner(Qt.Corner.BottomLeftCorner, _LEFT)
@@ -93,7 +90,7 @@ class Explorer(QMainWindow):
         self.console_dock.toggleViewAction().setShortcut("Ctrl+J")
 
     def _dock(self, title: str, panel: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
-        dock = QDockWidget(title, self, objectName=title)
+        dock = QDockWidget(title, self)
         dock.setWidget(panel)
         self.addDockWidget(area, dock)
         return dock
@@ -156,16 +153,15 @@ class Explorer(QMainWindow):
         self.files.reveal(files)
         self.remove_menu.clear()
         for name in files:
-            self.remove_menu.addAction(
-                name.replace("&", "&&"), lambda name=name: self.exploration.remove_file(name)
-            )
+            self.remove_menu.addAction(name.replace("&", "&&"), partial(self.exploration.remove_file, name))
         for action in self._file_actions:
             action.setEnabled(bool(files))
 
     def _show_table(self) -> None:
         table, source = self.exploration.table, self.exploration.source
-        for each in (*self._view_actions, self.views.save_button):
+        for each in self._view_actions:
             each.setEnabled(table is not None)
+        self.views.save_button.setEnabled(table is not None)
         self._back.setEnabled(self.exploration.can_undo)
         self.symbols.mark(table.view.symbol if table else "")
         self.statusBar().clearMessage()
