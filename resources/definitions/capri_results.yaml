@@ -8,6 +8,7 @@ views:
     columns: [row]
     filters: {region: [ALL], row: [LEVL, YILD, GROF]}
   Income:
+    title: Income, 1000 EUR
     symbol: DATAOUT
     rows: [region]
     columns: [row]
@@ -58,6 +59,7 @@ labels:
   MGVA: Gross margin
 
   # Markets
+  p_tradeFlows: {unit: 1000 t, additive: true}
   IMPT: {name: Imports, unit: 1000 t, additive: true}
   EXPT: {name: Exports, unit: 1000 t, additive: true}
   HCOM: {name: Food, unit: 1000 t, additive: true}
@@ -77,16 +79,18 @@ labels:
 
   # Budget and welfare
   BUDGET: {name: Budget, unit: 1000 EUR, additive: true}
-  CO2TAX: Carbon revenue
-  NET: Net spending
+  CO2TAX: {name: Carbon revenue, unit: 1000 EUR, additive: true}
+  NET: {name: Net spending, unit: 1000 EUR, additive: true}
   WELFARE: {name: Change in welfare, unit: 1000 EUR, additive: true}
   FARMERS: Farmers
   TAXPAYERS: Taxpayers
   MARKET: Markets
-  REGIONS: Modelled regions
+  REGIONS: {name: Modelled regions, members: [FARMERS, TAXPAYERS]}
 
   # Environment
-  GHG: Greenhouse gases
+  GHG: {name: Greenhouse gases, unit: 1000 t CO2e, additive: true}
+  REFERENCE: {name: In the reference, additive: true}
+  CHANGE: {name: Change from the reference, additive: true}
   CH4ENT: {name: Enteric methane, unit: 1000 t CO2e, additive: true}
   CH4MAN: {name: Methane from manure, unit: 1000 t CO2e, additive: true}
   CH4RIC: {name: Methane from rice, unit: 1000 t CO2e, additive: true}
@@ -96,7 +100,7 @@ labels:
   N2OGRA: {name: N2O from grazing, unit: 1000 t CO2e, additive: true}
   N2OAMM: {name: N2O from volatilised nitrogen, unit: 1000 t CO2e, additive: true}
   N2OLEA: {name: N2O from leached nitrogen, unit: 1000 t CO2e, additive: true}
-  PER_HA: {name: Per hectare, additive: false}
+  PER_HA: {name: Per hectare, unit: "t CO2e, GJ or kg N", additive: false}
   ENERGY: Energy use
   DIRECT: {name: Fuel and power, unit: TJ, additive: true}
   MINFER: {name: Mineral fertiliser, additive: true}
@@ -107,9 +111,12 @@ labels:
   EXPPRD: {name: Removed with the harvest, unit: 1000 t N, additive: true}
   SURTOT: {name: Surplus, unit: 1000 t N, additive: true}
   LANDUSE: Land use
-  UAAR: Agricultural area
-  ARAB: Arable land
-  GRAS: Grassland
+  UAAR: {name: Agricultural area, members: [ARAB, GRAS]}
+  ARAB:
+    name: Arable land
+    members: [CERE, RAPE, SUNF, SOYA, OOIL, PULS, POTA, SUGB, TEXT, TOBA, OIND, OCRO, TOMA, OVEG, APPL, OFRU, CITR,
+              TAGR, OLIV, TABO, TWIN, NURS, FLOW, MAIF, ROOF, OFAR, FALL, VSET]
+  GRAS: {name: Grassland, members: [GRAE, GRAI]}
   IDLE: Idle land
   CERE_SHARE: {name: Share of cereals, additive: false}
   GRAS_SHARE: {name: Share of grassland, additive: false}
@@ -118,7 +125,7 @@ labels:
   SHANNON: {name: Crop diversity, additive: false}
 
   # Crops
-  CERE: Cereals
+  CERE: {name: Cereals, members: [SWHE, DWHE, RYEM, BARL, OATS, CORN, OCER, PARI]}
   SWHE: Soft wheat
   DWHE: Durum wheat
   RYEM: Rye and meslin

@@ -47,7 +47,7 @@ def build_definition(document: Mapping[str, Any], path: Path, level: str = "") -
 def _label(node: str | Mapping[str, str]) -> dict[str, Any]:
     if isinstance(node, str):
         return {"name": str(node)}
-    return {str(key): is_true(text) if key == "additive" else str(text) for key, text in node.items()}
+    return {str(key): is_true(value) if key == "additive" else value for key, value in node.items()}
 
 
 class _ListedOnly:

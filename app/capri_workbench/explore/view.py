@@ -107,6 +107,8 @@ def _sort_data(sort: Sort) -> dict[str, Any]:
 def _sort_from(data: object) -> Sort:
     given = _mapping("sort", data, list(Sort._fields))
     descending = given.get("descending", False)
+    if isinstance(descending, str):  # A definition's scalars are all text.
+        descending = {"true": True, "false": False}.get(descending.lower())
     if not isinstance(descending, bool):
         raise InputError('"descending" must be true or false.')
     return Sort(_texts("the sort's column", given["column"]) if "column" in given else None, descending)

@@ -1,8 +1,10 @@
 """The windows that open beside the main one. Each loads when it is first needed, to keep the start quick."""
 
+from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from capri_workbench.errors import InputError, explain
@@ -13,16 +15,20 @@ from capri_workbench.settings.new_workspace import STABILITY_TEST
 
 if TYPE_CHECKING:
     from capri_workbench.gui.batch_dialog.dialog import BatchDialog
+    from capri_workbench.gui.explorer.window import Explorer
     from capri_workbench.gui.stability.viewer import StabilityViewer
     from capri_workbench.stability.explain.model import Source
 
 
 class Companions(QObject):
+    load_wanted = Signal(Path)
+
     def __init__(self, session: Session, owner: QWidget) -> None:
         super().__init__(owner)
         self._session, self._owner = session, owner
         self.batch: BatchDialog | None = None
         self.viewer: StabilityViewer | None = None
+        self.explorer: Explorer | None = None
         session.manager.run_ended.connect(self._run_ended)
 
     def show_batch(self) -> "BatchDialog":
@@ -30,9 +36,26 @@ class Companions(QObject):
 
         if self.batch is None:
             self.batch = BatchDialog(self._session, self._owner)
+            self.batch.jobs.results_wanted.connect(lambda path: self.show_explorer([path]))
             self.batch.histogram_wanted.connect(self.show_histogram)
         _bring_up(self.batch)
         return self.batch
+
+    def show_explorer(self, paths: Sequence[Path] = ()) -> "Explorer":
+        from capri_workbench.gui.explorer.window import Explorer
+
+        if self.explorer is None:
+            self.explorer = Explorer(self._session, self._owner)
+            self.explorer.setWindowFlag(Qt.WindowType.Window)
+            self.explorer.load_wanted.connect(self._load_older_task)
+        _bring_up(self.explorer)
+        if paths:
+            self.explorer.open_files(list(paths))
+        return self.explorer
+
+    def _load_older_task(self, result: Path) -> None:
+        _bring_up(self._owner)
+        self.load_wanted.emit(result)
 
     def show_settings(self) -> None:
         from capri_workbench.gui.settings_dialog import SettingsDialog
@@ -90,8 +113,9 @@ class Companions(QObject):
         return self.batch is None or self.batch.close()
 
     def close(self) -> None:
-        if self.viewer:
-            self.viewer.close()
+        for window in (self.viewer, self.explorer):
+            if window:
+                window.close()
 
 
 def _bring_up(window: QWidget) -> None:

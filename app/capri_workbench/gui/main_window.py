@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QEvent, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QAction, QCloseEvent, QIcon, QKeySequence
-from PySide6.QtWidgets import QLabel, QMainWindow, QMenu, QMessageBox, QSpinBox, QSplitter
+from PySide6.QtWidgets import QFileDialog, QLabel, QMainWindow, QMenu, QMessageBox, QSpinBox, QSplitter
 
 from capri_workbench import __version__
 from capri_workbench.errors import InputError
@@ -106,9 +107,11 @@ class MainWindow(QMainWindow):
         self.copy = add(
             task, "Copy as &batch text", self.tasks.copy_as_batch_text, "Ctrl+Shift+C", icon("copy")
         )
+        self.older = add(task, "&Load meta information from older task…", self._load_older_task)
         add(task, "&Find a task or setting", self._find, "Ctrl+F")
         self.batch = add(gui, "&Batch execution", companions.show_batch, "Ctrl+B", icon("batch"))
         self.viewer = add(gui, "&Stability viewer", companions.show_viewer, "Ctrl+H", icon("histogram"))
+        self.explorer = add(gui, "&Explore results", companions.show_explorer, "Ctrl+E", icon("table"))
         self.settings = add(settings, "&Edit settings…", companions.show_settings, "Ctrl+,")
         self.demo = add(about, "Run the &demo", self._run_demo)
         self.remarks = add(about, "&Remarks on the definition", self._show_remarks)
@@ -127,7 +130,7 @@ class MainWindow(QMainWindow):
         bar.addWidget(title)
         bar.addWidget(self.processors)
         bar.addSeparator()
-        bar.addActions([self.copy, self.batch, self.viewer])
+        bar.addActions([self.copy, self.batch, self.viewer, self.explorer])
 
     def _connect(self) -> None:
         manager = self.session.manager
@@ -135,6 +138,8 @@ class MainWindow(QMainWindow):
         manager.processors_changed.connect(self._show_processors)
         self.processors.valueChanged.connect(self._choose_processors)
         self.jobs.refreshed.connect(self._update_actions)
+        self.jobs.results_wanted.connect(lambda path: self.companions.show_explorer([path]))
+        self.companions.load_wanted.connect(self.tasks.load_older_task)
         self.tasks.said.connect(lambda text: self.statusBar().showMessage(text, 5000))
         self.session.trouble.connect(self.trouble.say)
         self.session.workspace_changed.connect(self._workspace_changed)
@@ -213,6 +218,12 @@ class MainWindow(QMainWindow):
     def _find(self) -> None:
         self.tasks.tree.search.setFocus()
         self.tasks.tree.search.selectAll()
+
+    def _load_older_task(self) -> None:
+        start = str(self.session.workspace.setup().results)
+        picked, _ = QFileDialog.getOpenFileName(self, "Choose a result of the older task", start, "*.gdx")
+        if picked:
+            self.tasks.load_older_task(Path(picked))
 
     def _open_report(self) -> None:
         record = self.jobs.log.record

@@ -1,7 +1,10 @@
 """The job list, beside the log of the selected job."""
 
+from functools import partial
+from pathlib import Path
+
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QMenu, QSplitter, QWidget
 
 from capri_workbench.gui.job_list.job_details import JobDetails
 from capri_workbench.gui.job_list.job_model import JobModel, ProgressDelegate
@@ -16,6 +19,7 @@ class JobsPanel(QSplitter):
     """Follows the newest running job, or the first failure, until the user picks a job."""
 
     refreshed = Signal()
+    results_wanted = Signal(Path)
 
     def __init__(self, session: Session, orientation: Qt.Orientation, *more_buttons: QWidget) -> None:
         super().__init__(orientation, childrenCollapsible=False)
@@ -30,7 +34,11 @@ class JobsPanel(QSplitter):
         self.log = self.details.log
         self.summary = label("No jobs yet", wrap=False)
         self.kill = button("&Kill job", self._kill)
-        self.addWidget(holding(column(row(self.summary, None, self.kill, *more_buttons), self.table)))
+        self.explore = button("E&xplore", self._explore)
+        self.explore.setToolTip("Open the selected job's result in the explorer")
+        self.table.doubleClicked.connect(self.explore.click)
+        head = row(self.summary, None, self.explore, self.kill, *more_buttons)
+        self.addWidget(holding(column(head, self.table)))
         self.addWidget(self.details)
         self.setHandleWidth(8)
         self.setSizes([660, 340] if orientation == Qt.Orientation.Horizontal else [500, 500])
@@ -88,7 +96,26 @@ class JobsPanel(QSplitter):
     def _update_buttons(self) -> None:
         record = self.log.record
         self.kill.setEnabled(record is not None and not record.state.has_ended)
+        self.explore.setEnabled(bool(self._results()))
         self.details.refresh()
+
+    def _results(self) -> list[Path]:
+        record = self.log.record
+        if record is None or record.state is not State.OK or record.job.step.compile_only:
+            return []
+        files = (*record.job.writes, *record.job.updates)
+        return [Path(file.path) for file in files if file.key.endswith(".gdx") and not file.is_pattern]
+
+    def _explore(self) -> None:
+        results = [path for path in self._results() if path.is_file()] or self._results()[:1]
+        if len(results) == 1:
+            self.results_wanted.emit(results[0])
+            return
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for path in results:
+            menu.addAction(path.name.replace("&", "&&"), partial(self.results_wanted.emit, path))
+        menu.popup(self.explore.mapToGlobal(self.explore.rect().bottomLeft()))
 
     def _kill(self) -> None:
         if self.log.record:

@@ -1,0 +1,1 @@
+"""The result explorer: pivot tables, charts, maps and a console."""
