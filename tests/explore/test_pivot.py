@@ -89,6 +89,7 @@ def by_pandas(frame, dimensions, aggregate):
 @pytest.mark.parametrize("seed", range(25))
 def test_random_layouts_equal_pandas(source_of, monkeypatch, seed):
     monkeypatch.setattr(grouping, "_PIECE", 97)
+    monkeypatch.setenv("CAPRI_NO_KERNEL", "" if seed % 5 else "1")
     random = np.random.default_rng(seed)
     source, frame = random_case(random, source_of, "abc"[: seed % 3 + 1])
     for _ in range(6):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from capri_workbench.explore.records import Flags, Integers, Records
+from capri_workbench.results.kernel.sorting import sorted_words
 
 # Working piece by piece keeps NumPy's temporary arrays in the processor's cache.
 _PIECE = 2**16
@@ -122,10 +123,10 @@ def _sorted(ids: Integers, span: int) -> tuple[Integers | None, Integers]:
         order = np.argsort(ids, kind="stable")
         return order, ids.take(order)
     # Sorting plain numbers is several times quicker than argsort, so each id carries its position along.
-    packed = np.empty(len(ids), np.int64)
+    packed: np.ndarray = np.empty(len(ids), np.int64)
     for piece in pieces(len(ids)):
         packed[piece] = ids[piece].astype(np.int64) << bits | np.arange(piece.start, piece.stop)
-    packed.sort()
+    packed = sorted_words(packed, bits, bits + (span - 1).bit_length())
     in_order = np.empty_like(ids)
     for piece in pieces(len(ids)):
         in_order[piece] = packed[piece] >> bits

@@ -23,6 +23,7 @@ _SIGNATURES: dict[str, tuple[type | None, list[type]]] = {
     "cursor_sort": (c_int, [c_void_p, c_void_p, c_int64]),
     "join_run": (c_int, [c_void_p] * 3),
     "merge_run": (c_int, [c_void_p]),
+    "radix_pass": (None, [c_void_p, c_void_p, c_int64, c_int, c_int]),
 }
 
 
