@@ -1,12 +1,13 @@
 """The surface that charts are drawn on: axes, with the heading, the legend and the notes around them."""
 
+import math
 from collections.abc import Callable, Sequence
 from html import escape
 from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QResizeEvent
+from PySide6.QtGui import QFontMetrics, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QGraphicsTextItem, QToolTip
 
 from capri_workbench.gui import theme
@@ -23,6 +24,17 @@ def number_text(number: float) -> str:
 
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
+    def tickSpacing(self, low: float, high: float, pixels: float) -> list[tuple[float, float]]:
+        """The library's own spacing lets long numbers run into each other."""
+        if high <= low or pixels <= 0:
+            return []
+        metrics = QFontMetrics(self.font())
+        widest = max(metrics.horizontalAdvance(number_text(end)) for end in (low, high))
+        room = widest + 2 * metrics.height() if self.orientation == "bottom" else 3 * metrics.height()
+        least = (high - low) * min(room / pixels, 0.5)
+        decade = 10.0 ** math.floor(math.log10(least))
+        return [(next(step * decade for step in (1, 2, 5, 10) if step * decade >= least), 0)]
+
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         # Rounding to the spacing removes the noise from a tick at zero.
         return [f"{round(value / spacing) * spacing:,.12g}" for value in values]
@@ -58,11 +70,11 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         if warning:
             parts.append(_coloured(warning, theme.colour("warning").name()))
         entries = [
-            _coloured(marker, series_colour(number).name()) + escape(f" {shortened(name, 60)}")
+            _coloured(marker, series_colour(number).name()) + escape(f" {name}").replace(" ", "&nbsp;")
             for number, (marker, name) in enumerate(legend)
         ]
         if entries:
-            parts.append("&nbsp; &nbsp; ".join(entry.replace("> ", ">&nbsp;") for entry in entries))
+            parts.append("&nbsp; &nbsp; ".join(entries))
         self.heading.setDefaultTextColor(theme.colour("text"))
         self.heading.setHtml("<br>".join(parts))
         self.footer.setDefaultTextColor(theme.colour("quiet"))
@@ -78,8 +90,6 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             axis.setTicks(None)
             axis.setPen(theme.colour("quiet"))
             axis.setTextPen(ink)
-            axis.setStyle(maxTickLevel=0, maxTextLevel=0)
-            axis.setTickDensity(1.6)
             axis.setLabel(escape(shortened(title, 70)), color=ink.name())
         self.plot_item.getAxis("left").setWidth(None)
         self.plot_item.showGrid(*grid, alpha=0.2)

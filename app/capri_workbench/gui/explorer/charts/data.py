@@ -13,7 +13,7 @@ from capri_workbench.explore.view import SCENARIO
 from capri_workbench.names import counted
 
 MAX_SERIES = 8  # More colours cannot be told apart.
-MAX_BAR_GROUPS = 24
+_MAX_BAR_GROUPS, _MAX_BARS = 24, 48
 MAX_POINTS = 10_000
 _MAX_LINE_STEPS, _MAX_LINE_CANDIDATES = 1_000, 100
 _MAX_UNITS_LOOKED_UP = 2_000
@@ -36,6 +36,12 @@ class Series(NamedTuple):
     x: Numbers
     y: Numbers
     units: tuple[str, ...] = ()  # of each point
+
+    @property
+    def unit(self) -> str:
+        """Empty unless all its numbers share one."""
+        units = {unit for unit, y in zip(self.units, self.y, strict=False) if not np.isnan(y)}
+        return units.pop() if len(units) == 1 else ""
 
 
 @dataclass(frozen=True)
@@ -64,9 +70,15 @@ def scope(table: Table) -> str:
     return " · ".join(filter(None, parts))
 
 
+def rows_at_a_time(table: Table, column: int | None) -> int:
+    """Few enough for each bar's colour to be seen."""
+    series = min(len(table.columns), MAX_SERIES) if column is None else 1
+    return min(_MAX_BAR_GROUPS, _MAX_BARS // series)
+
+
 def bars(table: Table, column: int | None, first_row: int) -> ChartData:
-    rows = range(first_row, min(first_row + MAX_BAR_GROUPS, len(table.rows)))
     columns = range(min(len(table.columns), MAX_SERIES)) if column is None else range(column, column + 1)
+    rows = range(first_row, min(first_row + rows_at_a_time(table, column), len(table.rows)))
     values = _block(table, rows, columns)
     notes = []
     if len(rows) < len(table.rows):
@@ -184,9 +196,7 @@ def _caption(table: Table, dimensions: Sequence[str], key: tuple[str, ...]) -> s
 
 
 def _value_title(every: list[Series]) -> str:
-    units = {
-        unit for series in every for unit, y in zip(series.units, series.y, strict=True) if not np.isnan(y)
-    }
+    units = {series.unit for series in every if not np.isnan(series.y).all()}
     return (units.pop() if len(units) == 1 else "") or _NO_UNIT
 
 

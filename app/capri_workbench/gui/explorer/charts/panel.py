@@ -14,9 +14,10 @@ from capri_workbench.gui import widgets
 from capri_workbench.gui.background import LatestResult
 from capri_workbench.gui.explorer.charts import data, drawing
 from capri_workbench.gui.explorer.charts.canvas import Canvas
-from capri_workbench.gui.explorer.charts.data import ChartData, NothingToDrawError
+from capri_workbench.gui.explorer.charts.data import ChartData, NothingToDrawError, Series
 from capri_workbench.gui.explorer.charts.palette import MARKERS
 from capri_workbench.gui.explorer.charts.picture import save_picture
+from capri_workbench.names import shortened
 
 BARS, LINES, SCATTER, HISTOGRAM = KINDS = "Bars", "Lines over years", "Scatter", "Histogram"
 _MAX_COLUMNS_OFFERED = 500
@@ -34,7 +35,7 @@ class ChartPanel(QWidget):
         self._captions: dict[QWidget, QLabel] = {}
         self.kind, self.column, self.x_column, self.y_column = (QComboBox() for _ in range(4))
         self.kind.addItems(KINDS)
-        self.first_row = QSpinBox(minimum=1, singleStep=data.MAX_BAR_GROUPS)
+        self.first_row = QSpinBox(minimum=1)
         self.classes = QSpinBox(minimum=2, maximum=200, value=30)
         self.canvas, self.reading = Canvas(), widgets.label(wrap=False)
         self.reading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -52,6 +53,8 @@ class ChartPanel(QWidget):
             _offer(self.column, ["All", *names], 0)
             _offer(self.x_column, names, 0)
             _offer(self.y_column, names, min(1, len(names) - 1))
+            if self.x_column.currentIndex() == self.y_column.currentIndex():
+                self.y_column.setCurrentIndex(int(self.x_column.currentIndex() == 0 and len(names) > 1))
             self.first_row.blockSignals(True)
             self.first_row.setMaximum(max(1, len(table.rows)))
             self.first_row.setValue(1)
@@ -117,6 +120,7 @@ class ChartPanel(QWidget):
             cause = "Open a symbol to see its chart." if table is None else "The table is empty."
             return partial(NothingToDrawError, cause)
         column = index - 1 if index > 0 else None
+        self.first_row.setSingleStep(data.rows_at_a_time(table, column))
         select = {
             BARS: partial(data.bars, table, column, self.first_row.value() - 1),
             LINES: partial(data.lines, table),
@@ -138,7 +142,7 @@ class ChartPanel(QWidget):
             self.canvas.begin(str(chart) if is_advice else f"The chart cannot be drawn: {chart}", "", [], [])
             return
         legend = [
-            (MARKERS[number][1] if kind == LINES else "■", series.name or "Value")
+            (MARKERS[number][1] if kind == LINES else "■", _legend_name(series, chart))
             for number, series in enumerate(chart.series)
             if series.name or len(chart.series) > 1
         ]
@@ -154,6 +158,12 @@ class ChartPanel(QWidget):
 
     def _show_reading(self, text: str) -> None:
         self.reading.setText(text.replace("\n", "   "))
+
+
+def _legend_name(series: Series, chart: ChartData) -> str:
+    """It has the unit where the axis cannot."""
+    name = shortened(series.name, 50) or "Value"
+    return f"{name} [{series.unit}]" if series.unit not in ("", chart.y_title) else name
 
 
 def _data_or_cause(select: Callable[[], ChartData]) -> ChartData | NothingToDrawError:
