@@ -11,6 +11,7 @@ views:
     title: Income, 1000 EUR
     symbol: DATAOUT
     rows: [region]
+    sort: {descending: false}
     columns: [row]
     filters: {column: [TOTAL], row: [MREV, PRME, TOIN, CO2C, YANI, MGVA]}
   Market balances:
@@ -31,11 +32,13 @@ views:
   Welfare:
     symbol: DATAOUT
     rows: [region]
+    sort: {descending: false}
     columns: [row]
     filters: {column: [WELFARE]}
   Emissions:
     symbol: DATAOUT
     rows: [region]
+    sort: {descending: false}
     columns: [row]
     filters:
       column: [GHG]
@@ -45,7 +48,7 @@ labels:
   # Quantities. A unit of an activity is a hectare or a head.
   LEVL: {name: Level, unit: 1000 ha or head, additive: true}
   YILD: {name: Yield, unit: t per ha or head, additive: false}
-  GROF: {name: Production, unit: 1000 t (young animals 1000 head), additive: true}
+  GROF: {name: Production, unit: 1000 t or head, additive: true}
   PRIC: {name: Price, unit: EUR per t or head, additive: false}
   RENT: {name: Shadow price, unit: EUR per ha or t, additive: false}
   INTF: {name: Needed, unit: 1000 head, additive: true}
