@@ -5,8 +5,8 @@ import math
 import threading
 
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
-from PySide6.QtGui import QContextMenuEvent, QGuiApplication
+from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QContextMenuEvent, QDrag, QGuiApplication, QMouseEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMenu
 
 from capri_workbench.explore.table import NOT_ADDED
@@ -115,6 +115,38 @@ def test_dimensions_move_by_drop_key_and_menu(user, base):
     user.trigger("Undo change of view")
     assert user.cells()["LEVL", "FR SWHE"] == "5,000.00"
     user.trigger("Default layout")
+    assert user.cells()["FR SWHE", "LEVL"] == "5,000.00"
+
+
+def test_pulling_a_dimension_starts_a_drag(user, base, monkeypatch):
+    user.open(base)
+    filters = user.window.bar.zones.zones["Filters"].viewport()
+    monkeypatch.setattr(QDrag, "exec", lambda drag, *_: user.drop(filters, drag.mimeData()))
+    chip = user.chip("region")
+    user.qtbot.mousePress(chip, LEFT, pos=QPoint(5, 5))
+    far = QPointF(60, 5)
+    QApplication.sendEvent(
+        chip, QMouseEvent(QEvent.Type.MouseMove, far, far, Qt.MouseButton.NoButton, LEFT, PLAIN)
+    )
+    assert user.cells()["SWHE", "LEVL"] == "8,000.00"
+
+
+def test_units_that_differ_both_ways_stand_in_the_cells(user, tmp_path, workspace):
+    records = {("IMPT", "SWHE"): 1.0, ("SWHE", "YILD"): 2.0}
+    user.open(write(tmp_path / "mixed.gdx", records, ("column", "row")))
+    model, declared = user.window.page.model, workspace.definition.labels
+    units = {model.cell_unit(row, column) for row in range(2) for column in range(2)}
+    assert units == {declared["IMPT"]["unit"], declared["YILD"]["unit"], ""}
+    user.window.page.grid.grab()
+
+
+def test_the_view_outlasts_a_change_of_files(user, base, reform):
+    user.open(base)
+    user.keep("region", "DE")
+    user.open(reform)
+    assert len(user.cells()) == 4
+    write(reform, {key: value for key, value in FARMS.items() if key[0] == "FR"})
+    user.trigger("Reload")
     assert user.cells()["FR SWHE", "LEVL"] == "5,000.00"
 
 
@@ -290,6 +322,24 @@ def test_every_sample_file_shows(user, shared):
             assert user.window.trouble.text() == "", path
             assert user.window.exploration.table.view.symbol == symbols.model().index(row, 0).data()
         user.window.page.grid.grab()
+
+
+def test_many_row_headings_leave_room_for_numbers(user, tmp_path):
+    records = {(letter * 60,) * 12: 1.0 for letter in "ab"}
+    user.open(write(tmp_path / "wide.gdx", records, [f"d{place}" for place in range(12)]))
+    grid = user.window.page.grid
+    assert grid.viewport().width() > grid.width() / 4
+
+
+def test_damaged_saved_views_are_reported_and_kept(qtbot, open_window, workspace, base, monkeypatch):
+    (stored := workspace.folder / "views.json").write_text("{\n  oops")
+    user = User(qtbot, open_window(workspace))
+    assert "views.json:2" in user.window.trouble.text()
+    user.open(base)
+    monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: ("Mine", True))
+    user.trigger("Save view…")
+    assert "not saved" in user.window.trouble.text()
+    assert stored.read_text() == "{\n  oops"
 
 
 def test_two_runs_of_another_model_match_the_official_reader(user, shared):

@@ -140,6 +140,8 @@ class DimensionZones(QWidget):
         self.chips: dict[str, Chip] = {}
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
+        grid.setColumnStretch(1, 1)
+        grid.setColumnStretch(3, 1)
         for name, (row, column, span) in {FILTERS: (0, 0, 3), ROWS: (1, 0, 1), COLUMNS: (1, 2, 1)}.items():
             grid.addWidget(widgets.label(name, "quiet", wrap=False), row, column)
             grid.addWidget(self.zones[name], row, column + 1, 1, span)

@@ -87,7 +87,7 @@ class Exploration(QObject):
     def show_view(self, view: View) -> None:
         if not self.files:
             self.trouble.emit("Open a result first, and then choose a view of it.")
-        elif view != self.view:
+        elif view != self.view or self.work.is_busy:
             self._show(view.symbol, among_open_files(view, self.files))
 
     def change(self, **changes: Any) -> None:
@@ -128,7 +128,7 @@ class Exploration(QObject):
             return source, table, unit_place(table, source)
 
         def show(computed: tuple[Source, Table, UnitPlace]) -> None:
-            if self.table and not is_undo:
+            if self.table and not is_undo and self.table.view != computed[1].view:
                 self._history.append(self.table.view)
             self.source, self.table, self.units = computed
             self._asked, self._symbol = None, symbol.lower()

@@ -12,6 +12,7 @@ _PADDING = 6
 # Widths come from this many rows and columns, so that they cost the same for any table.
 _SAMPLE = 60
 _WIDEST_ROW_HEADING, _WIDEST_COLUMN = 32, 22
+_HEADINGS_SHARE = 0.65
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 
 
@@ -101,6 +102,7 @@ class Grid(QTableView):
     def __init__(self, pivot: PivotModel) -> None:
         super().__init__(wordWrap=False, cornerButtonEnabled=False)
         self._pivot = pivot
+        self._wanted_widths: list[int] = []
         self._rows, self._columns = _Headings(_DOWN, pivot), _Headings(_ACROSS, pivot)
         self.corner = _Corner(self, pivot, self._rows)
         self.setVerticalHeader(self._rows)
@@ -130,9 +132,17 @@ class Grid(QTableView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._place_corner()
+        self._fit_headings()
 
-    def _place_corner(self) -> None:
+    def _fit_headings(self) -> None:
+        """The widest row headings give way first, so that the numbers always have room."""
+        room, wanted = int(self.width() * _HEADINGS_SHARE), self._wanted_widths
+        limit = max(wanted, default=0)
+        while limit > 1 and sum(min(width, limit) for width in wanted) > room:
+            limit -= 1
+        self._rows.extents = [min(width, limit) for width in wanted]
+        self.updateGeometries()
+        self._rows.viewport().update()
         edge = self.frameWidth()
         self.corner.setGeometry(QRect(QPoint(edge, edge), QSize(self._rows.width(), self._columns.height())))
         self.corner.raise_()
@@ -149,12 +159,11 @@ class Grid(QTableView):
         sample = (*range(min(count, _SAMPLE)), *range(0, count, max(1, count // _SAMPLE)))
         rows = [pivot.row_captions(row) for row in sample]
         levels = zip(pivot.row_titles(), *rows, strict=True)
-        self._rows.extents = [self._width(list(texts), _WIDEST_ROW_HEADING) for texts in levels]
+        self._wanted_widths = [self._width(list(texts), _WIDEST_ROW_HEADING) for texts in levels]
         columns = [pivot.column_lines(column) for column in range(min(pivot.columnCount(), _SAMPLE))]
         self._columns.extents = [self.fontMetrics().height() + 4] * (len(columns[0]) if columns else 0)
         headings = self._width([line.text for lines in columns for line in lines], _WIDEST_COLUMN)
         self._cells.unit_width = self._width(["1000 heads"], 12) if pivot.units is UnitPlace.CELLS else 0
         numbers = self._width([*pivot.sample(), "-000,000.00"], 30) + self._cells.unit_width
         self._columns.setDefaultSectionSize(max(headings, numbers))
-        self.updateGeometries()
-        self._place_corner()
+        self._fit_headings()

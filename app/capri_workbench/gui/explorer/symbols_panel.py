@@ -65,7 +65,7 @@ class SymbolsPanel(QWidget):
         self.list = widgets.list_table("Symbols")
         self.list.setModel(self._model)
         self.search.returnPressed.connect(lambda: self.list.selectRow(0))
-        widgets.set_widths(self.list, (11, 9, 4, 8))
+        widgets.set_widths(self.list, (11, 9, 4, 8, 6))
         header = self.list.horizontalHeader()
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)
@@ -85,6 +85,9 @@ class SymbolsPanel(QWidget):
         for row, symbol in enumerate(self._model.found):
             if symbol.name.lower() == self._current:
                 self.list.selectRow(row)
+                self.list.scrollTo(self._model.index(row, 0))
+                return
+        self.list.selectionModel().clear()
 
     def _find(self) -> None:
         wanted, header = self.search.text().strip().casefold(), self.list.horizontalHeader()

@@ -87,7 +87,10 @@ class TablePage(QWidget):
         for each in (self.captions, self.number_format):
             each.setEnabled(table is not None)
         if table:
-            self.title.setText(shortened(table.title, 200) + (f"  [{table.unit}]" if table.unit else ""))
+            text = f": {source.text}" if source and source.text and not table.view.title else ""
+            self.title.setText(
+                shortened(table.title + text, 120) + (f"  [{table.unit}]" if table.unit else "")
+            )
         elif exploration.files:
             self.title.setText("" if exploration.symbols else "The file holds no symbols.")
         else:
