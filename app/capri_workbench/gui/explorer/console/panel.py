@@ -6,7 +6,7 @@ from enum import Enum
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer
+from PySide6.QtCore import QCoreApplication, QEvent, Qt
 from PySide6.QtGui import QGuiApplication, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 # A view that fails to load must not leave the last one behind under its name.
 _PREAMBLE = "from capri_workbench import api\ndf = results = None\n"
+_QUESTIONS = {"synthetic": "df is not None and df.attrs['synthetic']"}
 # Importing them takes about a second, so a thread does it.
 _LIBRARIES = ("qtconsole.client", "qtconsole.rich_jupyter_widget")
 
@@ -129,7 +130,6 @@ class ConsolePanel(QWidget):
         terminal = Terminal()
         terminal.custom_interrupt_requested.connect(self._pass_interrupt_on)
         terminal.custom_restart_requested.connect(self.restart)
-        terminal.exit_requested.connect(self._exit)
         terminal.executing.connect(self._input_began)
         terminal.executed.connect(self._input_ended)
         self._layout.takeAt(1)
@@ -167,20 +167,14 @@ class ConsolePanel(QWidget):
             self._load_if_due()
 
     def _load_if_due(self) -> None:
-        if self._kernel and self.state is State.READY and self.isVisible() and self._loaded is None:
+        if self.terminal and self.state is State.READY and self.isVisible() and self._loaded is None:
             self._loaded = self._code
-            self._load_request = self._kernel.client.execute(
-                _PREAMBLE + self._code, silent=True, stop_on_error=False
-            )
+            self._load_request = self.terminal.run_unseen(_PREAMBLE + self._code, _QUESTIONS)
             self._enter(State.LOADING)
 
     def _pass_interrupt_on(self) -> None:
         if self._kernel:
             self._kernel.interrupt()
-
-    def _exit(self, terminal: object) -> None:
-        # Not at once: the terminal is still handling the reply to `exit`.
-        QTimer.singleShot(0, self, lambda: self._died("Python ended.", ""))
 
     def _died(self, cause: str, last_words: str) -> None:
         if self.state is State.STARTING and last_words.strip():
@@ -213,6 +207,8 @@ class ConsolePanel(QWidget):
 def _load_outcome(reply: dict[str, Any], has_view: bool) -> tuple[str, str]:
     """The status line's text and tone."""
     if reply["status"] == "ok":
+        if reply["user_expressions"]["synthetic"].get("data", {}).get("text/plain") == "True":
+            return "Ready. df is the open view. Its data is synthetic.", "warning"
         return "Ready. df is the open view." if has_view else "Ready. No view is open.", "quiet"
     cause = reply.get("evalue") or "loading was interrupted. Change the view, or press Restart."
     return f"df is None: {shortened(cause, 300)}", "warning"
