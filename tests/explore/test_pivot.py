@@ -15,7 +15,7 @@ from capri_workbench.explore.names import Names
 from capri_workbench.explore.pivot import pivot
 from capri_workbench.explore.source import open_symbol
 from capri_workbench.explore.table import NOT_ADDED
-from capri_workbench.explore.view import AGGREGATES, Sort, View
+from capri_workbench.explore.view import AGGREGATES, SHOWS, Sort, View
 from capri_workbench.results import Cube, write_gdx
 from capri_workbench.results.special import Special
 
@@ -232,3 +232,12 @@ def test_a_huge_sparse_table_is_no_data_frame(source_of):
     source = source_of(["i", "j"], a={(f"k{n}", f"k{n}"): 1.0 for n in range(8000)})
     with pytest.raises(InputError, match="limited to"):
         pivot(source, source.default_view()).to_frame()
+
+
+@pytest.mark.parametrize("show", SHOWS)
+@pytest.mark.parametrize("sort", [None, Sort(), Sort(("b",))])
+def test_filters_may_leave_nothing(source_of, show, sort):
+    source = source_of(["i", "j"], a={("x", "y"): 1.0}, b={})
+    for filters in ({"i": ()}, {"j": ("absent",)}, {"scenario": ()}):
+        table = pivot(source, View("p", ("i",), filters=filters, show=show, sort=sort), NAMES)
+        assert table.shape == table.to_frame().shape == table.block(slice(9), slice(9)).shape == (0, 0)
