@@ -59,3 +59,9 @@ def test_an_unreadable_file_is_never_overwritten(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         saved_views.save(tmp_path, FULL)
     assert path.read_text() == text
+
+
+def test_a_country_includes_its_remainder_and_its_synthetic_regions():
+    labels = ["AT", "AT_REST", "AT_SYN1", "AT_SYN10", "DE_SYN1", "NO_POLICY"]
+    assert Names().members("AT", labels) == ("AT_REST", "AT_SYN1", "AT_SYN10")
+    assert Names().members("AT_SYN1", labels) == ()

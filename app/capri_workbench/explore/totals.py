@@ -10,6 +10,7 @@ _COUNTRIES = f"{_MEMBER_STATES}|al|ba|ch|is|li|me|mk|no|rs|tr|uk"
 _NUTS = re.compile(
     rf"({_COUNTRIES})([0-9][0-9a-z]{{0,2}}|[a-z][0-9][0-9a-z]?)?|de[a-g]|fr[b-my]|it[c-i]|uk[c-n]"
 )
+_PART_OF_COUNTRY = re.compile(rf"({_COUNTRIES})_\w+")
 
 
 def is_grand_total(code: str) -> bool:
@@ -26,6 +27,8 @@ def nuts_code(code: str) -> str:
     code = code.lower()
     if len(code) == 8 and code.endswith("000"):
         code = code[:2] + code[2:].rstrip("0")
+    if _PART_OF_COUNTRY.fullmatch(code):
+        return f"{code}."  # The full stop keeps it from being the start of another code.
     return code if _NUTS.fullmatch(code) else ""
 
 
