@@ -6,6 +6,7 @@ import pytest
 
 from capri_workbench.errors import InputError
 from capri_workbench.explore import saved_views
+from capri_workbench.explore.names import Names
 from capri_workbench.explore.view import Sort, View
 
 FULL = View(
