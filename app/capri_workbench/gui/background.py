@@ -4,7 +4,18 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from capri_workbench.jobs.garbage import collect_on_main_thread_only
+
+# A widget that loses its last reference on a worker thread is destroyed there, which crashes Qt. So what each
+# thread refers to is kept here, and let go on the window's thread.
+_in_use: dict[threading.Thread, object] = {}
+
+
+def _release_ended() -> None:
+    for thread in [thread for thread in _in_use if not thread.is_alive()]:
+        del _in_use[thread]
 
 
 class LatestResult(QObject):
@@ -15,6 +26,7 @@ class LatestResult(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
+        collect_on_main_thread_only()
         self._next: Callable[[], object] | None = None
         self.is_busy = False
         self._computed.connect(self._deliver)
@@ -25,7 +37,10 @@ class LatestResult(QObject):
             self._next = compute
         else:
             self.is_busy = True
-            threading.Thread(target=self._work, args=(compute,), daemon=True).start()
+            _release_ended()
+            self._thread = threading.Thread(target=self._work, args=(compute,), daemon=True)
+            _in_use[self._thread] = self, compute
+            self._thread.start()
 
     def _work(self, compute: Callable[[], object]) -> None:
         try:
@@ -36,6 +51,9 @@ class LatestResult(QObject):
             self._computed.emit(result)
 
     def _deliver(self, result: object) -> None:
+        self._thread.join()
+        # Not at once: this object may go with it.
+        QTimer.singleShot(0, _release_ended)
         self.is_busy = False
         compute, self._next = self._next, None
         if compute:
