@@ -53,13 +53,14 @@ labels:
   RENT: {name: Shadow price, unit: EUR per ha or t, additive: false}
   INTF: {name: Needed, unit: 1000 head, additive: true}
   NTRD: {name: Net trade, unit: 1000 head, additive: true}
-  # These are per unit for an activity, and in 1000 EUR for TOTAL, so they have no one unit.
-  MREV: Revenue
-  PRME: Premiums
-  TOIN: Costs
-  CO2C: Carbon cost
-  YANI: Gain from young-animal prices
-  MGVA: Gross margin
+  # These are per unit for an activity, and in 1000 EUR for TOTAL, where they add up over regions.
+  TOTAL: {additive: true}
+  MREV: {name: Revenue, unit: EUR/unit or 1000 EUR}
+  PRME: {name: Premiums, unit: EUR/unit or 1000 EUR}
+  TOIN: {name: Costs, unit: EUR/unit or 1000 EUR}
+  CO2C: {name: Carbon cost, unit: EUR/unit or 1000 EUR}
+  YANI: {name: Young-animal gain, unit: EUR/unit or 1000 EUR}
+  MGVA: {name: Gross margin, unit: EUR/unit or 1000 EUR}
 
   # Markets
   p_tradeFlows: {unit: 1000 t, additive: true}
@@ -104,23 +105,25 @@ labels:
   N2OAMM: {name: N2O from volatilised nitrogen, unit: 1000 t CO2e, additive: true}
   N2OLEA: {name: N2O from leached nitrogen, unit: 1000 t CO2e, additive: true}
   PER_HA: {name: Per hectare, unit: "t CO2e, GJ or kg N", additive: false}
-  ENERGY: Energy use
+  ENERGY: {name: Energy use, unit: TJ, additive: true}
   DIRECT: {name: Fuel and power, unit: TJ, additive: true}
   MINFER: {name: Mineral fertiliser, additive: true}
-  NITROGEN: Nitrogen balance
+  NITROGEN: {name: Nitrogen balance, unit: 1000 t N, additive: true}
   EXCRET: {name: Excreted, unit: 1000 t N, additive: true}
   BIOFIX: {name: Biological fixation, unit: 1000 t N, additive: true}
   ATMOSD: {name: Deposition, unit: 1000 t N, additive: true}
   EXPPRD: {name: Removed with the harvest, unit: 1000 t N, additive: true}
   SURTOT: {name: Surplus, unit: 1000 t N, additive: true}
   LANDUSE: Land use
-  UAAR: {name: Agricultural area, members: [ARAB, GRAS]}
+  UAAR: {name: Agricultural area, unit: 1000 ha, additive: true, members: [ARAB, GRAS]}
   ARAB:
     name: Arable land
+    unit: 1000 ha
+    additive: true
     members: [CERE, RAPE, SUNF, SOYA, OOIL, PULS, POTA, SUGB, TEXT, TOBA, OIND, OCRO, TOMA, OVEG, APPL, OFRU, CITR,
               TAGR, OLIV, TABO, TWIN, NURS, FLOW, MAIF, ROOF, OFAR, FALL, VSET]
-  GRAS: {name: Grassland, members: [GRAE, GRAI]}
-  IDLE: Idle land
+  GRAS: {name: Grassland, unit: 1000 ha, additive: true, members: [GRAE, GRAI]}
+  IDLE: {name: Idle land, unit: 1000 ha, additive: true}
   CERE_SHARE: {name: Share of cereals, additive: false}
   GRAS_SHARE: {name: Share of grassland, additive: false}
   IDLE_SHARE: {name: Share of idle land, additive: false}
@@ -128,7 +131,11 @@ labels:
   SHANNON: {name: Crop diversity, additive: false}
 
   # Crops
-  CERE: {name: Cereals, members: [SWHE, DWHE, RYEM, BARL, OATS, CORN, OCER, PARI]}
+  CERE:
+    name: Cereals
+    unit: 1000 ha
+    additive: true
+    members: [SWHE, DWHE, RYEM, BARL, OATS, CORN, OCER, PARI]
   SWHE: Soft wheat
   DWHE: Durum wheat
   RYEM: Rye and meslin

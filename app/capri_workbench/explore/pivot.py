@@ -8,6 +8,7 @@ from capri_workbench.errors import InputError
 from capri_workbench.explore.additivity import Quantities
 from capri_workbench.explore.aggregating import aggregated
 from capri_workbench.explore.cancelling import IsCancelled, stop_if
+from capri_workbench.explore.coverage import coverage_warning
 from capri_workbench.explore.differences import compared
 from capri_workbench.explore.grouping import grouped, ids_of, looked_up, pieces, ranked
 from capri_workbench.explore.names import Names
@@ -37,6 +38,7 @@ def _pivot(source: Source, view: View, names: Names, cancelled: IsCancelled | No
     if reference is not None:
         kept[SCENARIO] = sorted({*shown, reference})
     records = _filtered(source.records, kept)
+    warning = "" if reference is None else coverage_warning(records, kept[SCENARIO])
     quantities = Quantities(records, source.symbol, names)
     stop_if(cancelled)
     if reference is not None:
@@ -66,6 +68,7 @@ def _pivot(source: Source, view: View, names: Names, cancelled: IsCancelled | No
         rows=rows,
         columns=columns,
         fixed=fixed,
+        warning=warning,
         _dimensions=source.dimensions,
         _ids=ids,
         _values=values,

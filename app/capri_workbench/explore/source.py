@@ -175,6 +175,13 @@ def _entries(files: Mapping[str, Path], symbol: str) -> list[Entry]:
                 f"{len(first.domains)}-dimensional {first.kind} in the first file. Open it on its own.",
                 path,
             )
+        own, wanted = ([domain.lower() for domain in each.domains] for each in (entry, first))
+        if own != wanted and sorted(own) == sorted(wanted):
+            raise InputError(
+                f"{entry.name} has the dimensions ({', '.join(entry.domains)}) here, but "
+                f"({', '.join(first.domains)}) in the first file. Open it on its own.",
+                path,
+            )
     return entries
 
 

@@ -78,6 +78,7 @@ class Table:
     _values: Floats
     _codes: Integers
     _special_names: tuple[str, ...]
+    warning: str = ""  # why the differences may mislead
     _stored_rows: Integers | None = None  # where sorting has moved them
 
     def __repr__(self) -> str:

@@ -20,6 +20,7 @@ from capri_workbench.explore.export.sheet import (
 from capri_workbench.explore.table import Table
 
 MAX_CELLS, MAX_COLUMNS = 200_000_000, 50_000
+_MAX_CELLS_WITH_UNITS = 20_000  # Each is looked up, on the clipboard's way too.
 
 Indices = NDArray[np.intp]
 
@@ -43,6 +44,9 @@ def view_sheet(
     headings, labelled = _label_columns(table)
     constants = {"unit": table.unit, NOTE_HEADING: SYNTHETIC * table.is_synthetic}
     constants = {heading: text for heading, text in constants.items() if text}
+    units, row_units = _mixed_units(table, kept_rows, kept_columns)
+    if row_units:
+        headings.append("unit")
     span = slice(int(kept_columns.min()), int(kept_columns.max()) + 1)
 
     def block(part: slice) -> Block:
@@ -52,17 +56,36 @@ def view_sheet(
         for row, column, name in _special_cells(table, wanted, places) if found else ():
             marks[row, column] = mark_names.index(name)
         labels = [names.take(pa.array(table.rows.positions[place][wanted])) for place, names in labelled]
+        if row_units:
+            labels.append(texts(row_units[part]))
         return Block(labels + [pa.repeat(text, len(wanted)) for text in constants.values()], numbers, marks)
 
     return Sheet(
         name=table.view.symbol,
         about=_about(table),
         label_headings=[*headings, *constants],
-        value_headings=[_heading(table, column) for column in kept_columns.tolist()],
+        value_headings=[_heading(table, *entry) for entry in zip(kept_columns.tolist(), units, strict=True)],
         mark_names=mark_names,
         row_count=height,
         block=block,
     )
+
+
+def _mixed_units(table: Table, rows: Indices, columns: Indices) -> tuple[list[str], list[str]]:
+    """Where the table has no one unit: each column's unit and, if some column has none, each row's.
+
+    A column or row gets a unit only if it is that of all its cells, leaving aside the columns that have one.
+    """
+    if table.unit or len(rows) * len(columns) > _MAX_CELLS_WITH_UNITS:
+        return [""] * len(columns), []
+    by_column = [[table.unit_at(row, column) for row in rows.tolist()] for column in columns.tolist()]
+    varying = [units for units in by_column if len(set(units)) > 1]
+    of_rows = [_common(units) for units in zip(*varying, strict=True)]
+    return list(map(_common, by_column)), of_rows if any(of_rows) else []
+
+
+def _common(units: Sequence[str]) -> str:
+    return units[0] if len(set(units)) == 1 else ""
 
 
 def _indices(chosen: Sequence[int] | None, length: int) -> Indices:
@@ -97,20 +120,23 @@ def _label_columns(table: Table) -> tuple[list[str], list[tuple[int, Texts]]]:
     return headings, columns
 
 
-def _heading(table: Table, column: int) -> str:
+def _heading(table: Table, column: int, unit: str) -> str:
     parts = [*table.columns.key(column), table.view.show * table.is_difference]
-    return " / ".join(filter(None, parts)) or "value"
+    heading = " / ".join(filter(None, parts)) or "value"
+    return f"{heading} [{unit}]" if unit else heading
 
 
 def _about(table: Table) -> dict[str, str]:
     view = table.view
     return {
         "Warning": SYNTHETIC_WARNING * table.is_synthetic,
+        "Caution": table.warning,
         "Title": table.title,
         "Symbol": view.symbol,
         "Unit": table.unit,
         "Columns": " / ".join(table.columns.dimensions),
         "Reference": (view.reference or "") * (view.show != "values"),
         "Aggregate": view.aggregate or "",
+        **{f"Filter: {dimension}": label for dimension, label in table.fixed.items()},
         **{f"Filter: {dimension}": ", ".join(labels) for dimension, labels in view.filters.items()},
     }

@@ -1,5 +1,6 @@
 """What the explorer has open: files, a symbol and a view. Every change is computed on another thread."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from capri_workbench.errors import InputError
 from capri_workbench.explore.names import Names
 from capri_workbench.explore.pivot import pivot
 from capri_workbench.explore.source import Source, SymbolInfo, open_symbol, symbols_of
@@ -146,10 +148,15 @@ class Exploration(QObject):
 
 
 def _symbols_of_all(paths: Sequence[Path]) -> list[SymbolInfo]:
-    """Each symbol once, with the records of all files."""
+    """The symbols that every file has, with the records of all files."""
     found: dict[str, SymbolInfo] = {}
+    holders: Counter[str] = Counter()
     for path in paths:
         for symbol in symbols_of(path):
             known = found.get(symbol.name.lower())
             found[symbol.name.lower()] = known._replace(size=known.size + symbol.size) if known else symbol
-    return list(found.values())
+            holders[symbol.name.lower()] += 1
+    shared = [symbol for name, symbol in found.items() if holders[name] == len(paths)]
+    if found and not shared:
+        raise InputError("These files have no symbol in common. Open each on its own.")
+    return shared

@@ -10,6 +10,7 @@ from capri_workbench.errors import InputError, explain
 from capri_workbench.explore import saved_views
 from capri_workbench.explore.view import View
 from capri_workbench.gui import widgets
+from capri_workbench.gui.explorer.captions import plain_tip
 from capri_workbench.gui.session import Session
 
 
@@ -34,17 +35,23 @@ class ViewsPanel(QWidget):
         self.tree.currentItemChanged.connect(self._enable_delete)
         self.save_button = widgets.button("Save view…", self.save_wanted.emit)
         self.delete_button = widgets.button("Delete…", self._delete)
-        layout = widgets.column(self.tree, widgets.row(self.save_button, self.delete_button))
+        self.fault = widgets.label(tone="error")
+        layout = widgets.column(self.fault, self.tree, widgets.row(self.save_button, self.delete_button))
         layout.setContentsMargins(6, 2, 0, 4)
         self.setLayout(layout)
 
     def reload(self) -> None:
         workspace = self._session.workspace
+        self.fault.clear()
         try:
             self._saved = saved_views.load(workspace.folder)
         except (InputError, OSError) as error:
             self._saved = {}
             self.trouble.emit(explain(error))
+            # The window's message goes when a file opens.
+            self.fault.setText(f"Your views are not listed: {saved_views.FILE_NAME} cannot be read.")
+            self.fault.setToolTip(plain_tip(explain(error)))
+        self.fault.setVisible(bool(self.fault.text()))
         for group, titles in ((self.named, workspace.definition.views), (self.own, self._saved)):
             group.takeChildren()
             group.addChildren([QTreeWidgetItem([title]) for title in titles])

@@ -19,7 +19,7 @@ from capri_workbench.gui.explorer.table_page import TablePage
 from capri_workbench.gui.explorer.view_bar import ViewBar
 from capri_workbench.gui.explorer.views_panel import ViewsPanel
 from capri_workbench.gui.session import Session
-from capri_workbench.gui.stability.banner import ERROR, Banner
+from capri_workbench.gui.stability.banner import ERROR, WARNING, Banner
 from capri_workbench.names import counted
 
 _LEFT, _BOTTOM = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
@@ -35,14 +35,14 @@ class Explorer(QMainWindow):
         self.files, self.symbols, self.views = FilesPanel(), SymbolsPanel(), ViewsPanel(session)
         self.bar, self.page = ViewBar(exploration), TablePage(exploration)
         self.companions = Companions(session, exploration, self)
-        self.trouble = Banner(ERROR)
+        self.trouble, self.warning = Banner(ERROR), Banner(WARNING)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.page, "Table")
         self.tabs.addTab(self.companions.chart, "Chart")
         self.tabs.addTab(self.companions.map, "Map")
         self.tabs.addTab(self.companions.provenance, "How it was made")
-        centre = widgets.column(self.trouble, self.bar, self.tabs)
-        centre.setStretch(2, 1)
+        centre = widgets.column(self.trouble, self.bar, self.warning, self.tabs)
+        centre.setStretch(3, 1)
         self.setCentralWidget(widgets.holding(centre, 6))
         self.statusBar().addPermanentWidget(exploration.work)
         self._add_docks()
@@ -162,6 +162,7 @@ class Explorer(QMainWindow):
         for each in self._view_actions:
             each.setEnabled(table is not None)
         self.views.save_button.setEnabled(table is not None)
+        self.warning.say(table.warning if table else "")
         self._back.setEnabled(self.exploration.can_undo)
         self.symbols.mark(table.view.symbol if table else "")
         self.statusBar().clearMessage()
