@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from capri_models.capri.gdx.symbols import SOLUTION, START, Records, Symbol
+from capri_models.capri.gdx.symbols import SOLUTION, Records, Symbol
 from capri_models.capri.region import Array
 from capri_models.capri.solving.programme import NotSolved, Programme, Solution
 from capri_models.capri.solving.solver import Solver
-from capri_workbench.results import write_gdx
+from capri_models.capri.tasks.start_values import StartValues
 from capri_workbench.task import Context
 
 DISTURBANCE = 0.5  # the most by which a random start differs, as a share of a variable's typical size
@@ -24,10 +24,7 @@ class Job:
         self._context, self._position = context, position
         self.year: str = context.values["base_year"]
         self.solver = Solver(context.values["solver"], context.values["solver_tolerance"])
-        self._solved: Records = {}
-        path = context.inputs("start")[position]
-        self._starts = START.read(path)[0] if path.exists() else {}
-        context.log(f"Start values: {path if self._starts else 'zero, as there are none in restart_in'}")
+        self._starts = StartValues(context, "start", position, absent="there are none in restart_in")
 
     @property
     def country(self) -> str:
@@ -37,13 +34,10 @@ class Job:
 
     def start(self, problem: str, names: Sequence[str], sizes: Array) -> Array:
         """The start values of the variables `names`, whose typical `sizes` scale a random disturbance."""
-        start = np.array([self._starts.get((problem, name), 0.0) for name in names])
-        if self._context.values["random_restart"]:
-            start += sizes * self._context.random.uniform(-DISTURBANCE, DISTURBANCE, len(names))
-        return start
+        return self._starts.get(problem, names, DISTURBANCE * sizes)
 
     def keep(self, problem: str, names: Sequence[str], values: Array) -> None:
-        self._solved.update(zip([(problem, name) for name in names], values.tolist(), strict=True))
+        self._starts.keep(problem, names, values)
 
     def fail(self, problem: str, reason: object) -> None:
         self._context.log(f"{problem}: {reason}.")
@@ -68,7 +62,7 @@ class Job:
 
     def finish(self, synthetic: bool) -> None:
         """Leave the solutions as start values for later runs."""
-        self.checkpoint("solution", SOLUTION, lambda: self._solved, synthetic)
-        write_gdx(self._context.outputs("start")[self._position], [START.cube(self._solved, synthetic)])
+        self.checkpoint("solution", SOLUTION, lambda: self._starts.solved, synthetic)
+        self._starts.write(synthetic)
         if synthetic and self._position == 0:
             self._context.note("Synthetic data: these are not observations.")

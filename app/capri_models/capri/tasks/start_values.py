@@ -1,4 +1,4 @@
-"""Start values of the estimations that do not go through `Job`."""
+"""Start values: read from an earlier run, disturbed on request, and left for the next."""
 
 from collections.abc import Sequence
 
@@ -11,14 +11,18 @@ from capri_workbench.task import Context
 
 
 class StartValues:
-    """For the file that a task declares as `name` under both `reads` and `writes`."""
+    """For the file that a task declares as `name` under both `reads` and `writes`.
 
-    def __init__(self, context: Context, name: str) -> None:
-        self._context, self._name = context, name
-        path = context.input(name)
+    Where that name stands for several files, `position` says which. `absent` words the lack of start values.
+    """
+
+    def __init__(self, context: Context, name: str, position: int = 0, absent: str = "") -> None:
+        self._context, self._name, self._position = context, name, position
+        path = context.inputs(name)[position]
         self._starts = START.read(path)[0] if path.exists() else {}
-        self._solved: Records = {}
-        context.log(f"Start values: {path if self._starts else f'zero, as restart_in has no {path.name}'}")
+        self.solved: Records = {}
+        absent = absent or f"restart_in has no {path.name}"
+        context.log(f"Start values: {path if self._starts else f'zero, as {absent}'}")
 
     def get(self, problem: str, names: Sequence[str], disturbance: Array | float) -> Array:
         """A random start differs by up to `disturbance`."""
@@ -28,7 +32,7 @@ class StartValues:
         return start
 
     def keep(self, problem: str, names: Sequence[str], values: Array) -> None:
-        self._solved.update(zip([(problem, name) for name in names], values.tolist(), strict=True))
+        self.solved.update(zip([(problem, name) for name in names], values.tolist(), strict=True))
 
     def write(self, synthetic: bool) -> None:
-        write_gdx(self._context.output(self._name), [START.cube(self._solved, synthetic)])
+        write_gdx(self._context.outputs(self._name)[self._position], [START.cube(self.solved, synthetic)])
