@@ -9,6 +9,7 @@ from pathlib import Path
 
 from capri_workbench.errors import InputError
 from capri_workbench.files import read_text
+from capri_workbench.stability.result_files import refuse_unreadable
 
 CHECKSUMS = "SHA256SUMS"
 _CHECKSUM_LINE = re.compile(r"([0-9a-fA-F]{64}) [ *]([^/\\]+)")
@@ -25,10 +26,7 @@ def files_under(folder: Path, prefix: str = "", leave_out: Iterable[Path] = ()) 
     excluded, seen = {path.resolve() for path in leave_out}, set()
     found: dict[str, Path] = {}
 
-    def refuse(error: OSError) -> None:
-        raise InputError(f"the folder cannot be read: {error.strerror}.", error.filename)
-
-    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
+    for parent, folders, names in os.walk(folder, onerror=refuse_unreadable, followlinks=True):
         seen.add(os.path.realpath(parent))
         paths = {
             name: Path(parent, name) for name in folders + names if name[0] != "." and name != "__pycache__"

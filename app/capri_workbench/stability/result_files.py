@@ -34,7 +34,7 @@ def are_tables(paths: Sequence[Path | None]) -> bool:
 def _files(folder: Path, endings: tuple[str, ...], left_out: str = "") -> list[Path]:
     found = []
     seen = set()
-    for parent, folders, names in os.walk(folder, onerror=_refuse, followlinks=True):
+    for parent, folders, names in os.walk(folder, onerror=refuse_unreadable, followlinks=True):
         if (real := os.path.realpath(parent)) in seen:  # A link back up the tree.
             folders.clear()
             continue
@@ -49,6 +49,6 @@ def without_gdx(name: str) -> str:
     return name[:-4] if name.lower().endswith(".gdx") else name
 
 
-def _refuse(error: OSError) -> None:
-    # Passing over a folder would make a comparison look complete when it is not.
+def refuse_unreadable(error: OSError) -> None:
+    # Passing over a folder would make a comparison or an archive look complete when it is not.
     raise InputError(f"the folder cannot be read: {error.strerror}.", error.filename)
