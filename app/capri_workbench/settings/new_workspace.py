@@ -8,7 +8,6 @@ from capri_workbench.files import find_path, match_case, write_bytes
 from capri_workbench.settings.workspace import INI_NAME, Workspace
 from capri_workbench.shipped import shipped
 
-MODELS = ("capri",)
 STABILITY_TEST = "batchfiles/stability_test.txt"
 _COPIED = {"settings": ".", "batchfiles": "batchfiles", "resources/scenarios": "scenarios"}
 

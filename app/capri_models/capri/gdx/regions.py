@@ -26,10 +26,6 @@ _COEFFICIENTS = {
 }
 
 
-def activity_rows(region: Region) -> dict[str, Array]:
-    return {row: getattr(region, field) for row, field in _FIELDS.items()}
-
-
 def _all_rows(region: Region) -> dict[str, Array]:
     rows = {row: getattr(region, field) for row, field in (_FIELDS | _COEFFICIENTS).items()}
     return rows | dict(zip(FEEDS, region.feed_use, strict=True))
