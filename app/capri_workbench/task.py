@@ -125,12 +125,6 @@ class Context:
             self._shared.clear()
             self._wait_for_turn()
 
-    def _commit(self) -> list[Path]:
-        written = [path for path, partial in self._staged.items() if partial.exists()]
-        for path in written:
-            files.replace(self._staged[path], path)
-        return written
-
     def _discard(self) -> None:
         for partial in self._staged.values():
             with suppress(OSError):

@@ -8,7 +8,15 @@ from capri_workbench.definition.gams_text import global_text
 from capri_workbench.errors import InputError
 from capri_workbench.files import find_path
 from capri_workbench.names import name_key, shortened
-from capri_workbench.settings.setup import MAX_PROCESSORS, Setup, find_program, is_program, read_processors
+from capri_workbench.settings.setup import (
+    MAX_PROCESSORS,
+    Setup,
+    find_program,
+    is_program,
+    read_duration,
+    read_memory,
+    read_processors,
+)
 
 FOLDER_KEYWORDS = {
     "output dir": "reports",
@@ -33,6 +41,11 @@ _VALUE_KEYWORDS = {
     "random seed": "seed",
     "checkpoints": "checkpoints",
     "user": "user",
+    "memory limit": "memory_limit",
+    "job memory": "job_memory",
+    "time limit": "time_limit_seconds",
+    "retries": "retries",
+    "keep order": "keeps_order",
 }
 SETUP_FIELDS = {name_key(k): v for k, v in (FOLDER_KEYWORDS | PROGRAM_KEYWORDS | _VALUE_KEYWORDS).items()}
 ASSIGNMENT_KEYWORDS = (
@@ -59,7 +72,7 @@ def read_switch(text: str) -> bool:
 
 
 def changed_setup(setup: Setup, initial: Setup, field: str, text: str) -> Setup:
-    """An empty folder or program goes back to the ini's."""
+    """An empty folder, program or limit goes back to the ini's."""
     value: Any = text
     if field in FOLDER_KEYWORDS.values():
         value = find_path(setup.workspace, text) if text else getattr(initial, field)
@@ -77,8 +90,19 @@ def changed_setup(setup: Setup, initial: Setup, field: str, text: str) -> Setup:
             raise InputError("a quote is not closed.")
         global_text(text)
         value = "" if text.lower() == "kill" else f"{setup.gams_options} {text}".strip()
-    elif field in ("vector_instructions", "checkpoints"):
+    elif field in ("vector_instructions", "checkpoints", "keeps_order"):
         value = read_switch(text)
+    elif field in ("memory_limit", "job_memory", "time_limit_seconds"):
+        is_time = field == "time_limit_seconds"
+        if text.lower() in ("", "off", "none"):
+            value = getattr(initial, field)
+        elif (value := (read_duration if is_time else read_memory)(text)) is None:
+            example = "90 min or 2 h" if is_time else "500 MB or 16 GB"
+            raise InputError(f'"{shortened(text)}" is no amount above 0 with its unit, such as {example}.')
+    elif field == "retries":
+        if not re.fullmatch(r"[0-9]{0,2}", text):
+            raise InputError(f'"{shortened(text)}" is not a whole number from 0 to 99.')
+        value = int(text or 0)
     elif field == "seed":
         if not re.fullmatch(r"[0-9]{1,18}", text):
             raise InputError(f'"{shortened(text)}" is not a whole number of at most 18 digits.')

@@ -11,7 +11,7 @@ from capri_workbench.batch.steps import StepMaker
 from capri_workbench.batch.unreached import unreached_faults
 from capri_workbench.errors import Diagnostic
 from capri_workbench.files import match_case, read_text
-from capri_workbench.jobs.plan import Plan, Step, make_jobs, plan_task
+from capri_workbench.jobs.plan import Plan, Source, Step, make_jobs, plan_task
 from capri_workbench.settings.values import TaskValues
 from capri_workbench.settings.workspace import Workspace
 
@@ -36,7 +36,8 @@ def plan_batch(
         workspace.definition, replace(workspace.setup(), documentation=documentation), compile_only
     )
     expansion = Expansion(maker, arguments)
-    expansion.run(path, read_text(path) if text is None else text)
+    text = read_text(path) if text is None else text
+    expansion.run(path, text)
     findings = expansion.findings
     for file, tree in expansion.trees.items():
         for line, message in unreached_faults(tree, expansion.reached, workspace.definition):
@@ -52,6 +53,13 @@ def plan_batch(
         jobs=jobs,
         diagnostics=findings.all(),
         bad_lines=findings.bad_lines(),
+        source=Source(
+            file=str(path),
+            text=text,
+            arguments=tuple(arguments),
+            compile_only=compile_only,
+            documentation=str(documentation or ""),
+        ),
     )
 
 

@@ -26,7 +26,7 @@ class DeclaredFile(NamedTuple):
         return self.path.lower()
 
 
-def _matches(key: str, pattern: str) -> bool:
+def matches(key: str, pattern: str) -> bool:
     first, *middle, last = pattern.split("*")
     if not (key.startswith(first) and key.endswith(last)):
         return False
@@ -61,10 +61,10 @@ class FileIndex(Generic[Entry]):
         return self._entries[file.key]
 
     def find(self, file: DeclaredFile) -> list[Entry]:
-        keys = [pattern for pattern in self._patterns if _matches(file.key, pattern)]
+        keys = [pattern for pattern in self._patterns if matches(file.key, pattern)]
         if file.is_pattern:
             tried, matched = self._matched.get(file.key, (0, []))
-            matched += [key for key in self._keys[tried:] if _matches(key, file.key)]
+            matched += [key for key in self._keys[tried:] if matches(key, file.key)]
             self._matched[file.key] = len(self._keys), matched
             keys += matched
         else:

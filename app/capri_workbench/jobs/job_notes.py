@@ -58,7 +58,7 @@ def write_job_note(record: JobRecord) -> None:
         changed[control.title] = values.text(control)
     note = {
         "version": NOTE_VERSION,
-        "order": [record.run.began, job.number],
+        "order": [record.run.first_began, job.number],
         "task": job.task.name,
         "item": job.item,
         "settings": {title: text for title, text in changed.items() if title not in overrides},

@@ -66,6 +66,19 @@ class Job:
         return f"{self.task.name} ({self.detail})" if self.detail else self.task.name
 
 
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    """What a plan was made from: a batch `file` with its `text`, or a `task` with its `settings` by title."""
+
+    file: str = ""
+    text: str = ""
+    arguments: tuple[str, ...] = ()
+    compile_only: bool = False
+    documentation: str = ""
+    task: str = ""
+    settings: Mapping[str, str] = field(default_factory=dict)
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Plan:
     """`bad_lines` are the diagnostics that keep the plan from running until the user accepts them."""
@@ -75,6 +88,7 @@ class Plan:
     jobs: Sequence[Job]
     diagnostics: Sequence[Diagnostic] = ()
     bad_lines: Sequence[Diagnostic] = ()
+    source: Source = field(default_factory=Source)
 
 
 def plan_task(values: TaskValues, compile_only: bool = False) -> Plan:
@@ -87,7 +101,8 @@ def plan_task(values: TaskValues, compile_only: bool = False) -> Plan:
         raise InputError(
             clashes[0].message if clashes else "No item is selected, so there is nothing to run."
         )
-    return Plan(title=values.task.name, steps=steps, jobs=jobs)
+    source = Source(task=values.task.name, settings=values.by_title(), compile_only=compile_only)
+    return Plan(title=values.task.name, steps=steps, jobs=jobs, source=source)
 
 
 def fan_out_items(values: TaskValues) -> list[str]:

@@ -11,6 +11,7 @@ from capri_workbench.files import remove_leftover
 from capri_workbench.jobs.child import Child
 from capri_workbench.jobs.python_request import Interpreter, python_request
 from capri_workbench.jobs.records import Ending, JobRecord
+from capri_workbench.jobs.resume.fingerprints import files_from_json
 from capri_workbench.names import shortened
 
 MAX_NOTES = 50
@@ -43,6 +44,10 @@ class Worker:
             self._child.launch(self.interpreter.command(), record.log.parent, self.interpreter.variables())
         if self._job:
             self._child.write(json.dumps(request).encode() + b"\n")
+
+    @property
+    def process_id(self) -> int:
+        return self._child.processId()
 
     def give_turn(self) -> None:
         if self._waits_for_turn:
@@ -78,6 +83,10 @@ class Worker:
             self._end_job(Ending(content[0], shortened(content[1], MAX_MESSAGE_LENGTH)))
         elif kind == "staged":
             self._staged.append(content)
+        elif kind == "files":
+            record.files = files_from_json(content)
+        elif kind == "peak":
+            record.peak_bytes = max(record.peak_bytes, int(content))
         elif kind == "published":
             record.published.update(content)
         elif kind == "tracked":

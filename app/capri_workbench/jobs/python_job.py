@@ -16,9 +16,11 @@ from typing import Any
 
 from capri_workbench import __version__
 from capri_workbench.errors import InputError, explain_os_error
-from capri_workbench.files import write_text
+from capri_workbench.jobs.committing import commit
 from capri_workbench.jobs.declared_files import DeclaredFile, OutputWatch, missing_inputs
+from capri_workbench.jobs.memory import forget_own_peak, own_peak
 from capri_workbench.jobs.provenance import PROVENANCE_VERSION, provenance_path
+from capri_workbench.jobs.resume.fingerprints import FileWatch
 from capri_workbench.task import Context, Folders
 
 _RECORDED = ("task", "title", "function", "settings", "changed", "values", "seed", "threads", "user")
@@ -33,6 +35,16 @@ def run_job(
         [DeclaredFile(*f) for f in request[key]] for key in ("reads", "writes", "updates")
     )
     folders: dict[str, Any] = {name: path and Path(path) for name, path in request["folders"].items()}
+    told: dict[str, Any] = {"notes": [], "published": {}}
+
+    def tell(kind: str, content: Any) -> None:
+        send(kind, content)
+        if kind == "note":
+            told["notes"].append(content)
+        elif kind == "published":
+            told["published"].update(content)
+
+    forget_own_peak()
     context = Context(
         values=request["values"],
         folders=Folders(**folders),
@@ -40,7 +52,7 @@ def run_job(
         seed=request["seed"],
         _reads=_by_name(request["names"], reads + updates),
         _writes=_by_name(request["names"], writes + updates),
-        _send=send,
+        _send=tell,
         _shared={file.name for file in updates} if request["waits_for_turn"] else set(),
         _wait_for_turn=wait_for_turn,
         _checkpoints=Path(request["checkpoints"]) if request["checkpoints"] else None,
@@ -48,7 +60,7 @@ def run_job(
     print(f"{request['title']}, started {time.strftime('%Y-%m-%d %H:%M:%S')}, threads: {context.threads}")
     code, fault = 0, ""
     try:
-        fault = _run(request, context, reads, writes)
+        fault = _run(request, context, reads, writes, updates, told)
     except InputError as error:
         code, fault = 2, str(error)
     except OSError as error:
@@ -61,6 +73,7 @@ def run_job(
         traceback.print_exc()
         code, fault = 1, f"{type(error).__name__}: {error}"
     context._discard()
+    send("peak", own_peak())
     with suppress(OSError):
         print(f"Error: {fault}" if fault else "Compiled." if request["compile_only"] else "Finished.")
     return code, fault
@@ -70,14 +83,21 @@ def _by_name(names: list[str], files: list[DeclaredFile]) -> dict[str, list[Path
     return {name: [Path(file.path) for file in files if file.name == name] for name in names}
 
 
-def _run(request: Request, context: Context, reads: list[DeclaredFile], writes: list[DeclaredFile]) -> str:
+def _run(
+    request: Request,
+    context: Context,
+    reads: list[DeclaredFile],
+    writes: list[DeclaredFile],
+    updates: list[DeclaredFile],
+    told: dict[str, Any],
+) -> str:
     os.chdir(context.folders.workspace)
     function = _FUNCTIONS.load(request["function"], request["module_folder"])
     if fault := missing_inputs(reads):
         raise InputError(fault)
     if request["compile_only"]:
         return ""
-    watch = OutputWatch(writes)
+    watch, files = OutputWatch(writes), FileWatch(reads, Path(request["log"]))
     context._send("staged", str(context.folders.scratch))
     context.folders.scratch.mkdir(parents=True, exist_ok=True)
     try:
@@ -96,9 +116,15 @@ def _run(request: Request, context: Context, reads: list[DeclaredFile], writes: 
     if fault := watch.fault(staged):
         return fault
     declared = {file.key for file in writes}
-    for path in context._commit():
-        if path.suffix.lower() == ".gdx" and str(path).lower() in declared:
-            write_text(provenance_path(path), _provenance(request))
+    for path, partial in list(context._staged.items()):
+        if path.suffix.lower() == ".gdx" and str(path).lower() in declared and partial.exists():
+            context.stage(provenance_path(path)).write_text(_provenance(request), encoding="utf-8")
+    inputs = files.inputs() | files.now(file for file in updates if file.name not in context._shared)
+    unstaged = [file for file in writes if not file.is_pattern and file.key not in staged]
+    if request["checkpoints"]:
+        unstaged.append(DeclaredFile("", os.path.join(request["checkpoints"], "*.gdx")))
+    outputs = commit(context._staged, inputs, files.now(unstaged), Path(request["log"]), told)
+    context._send("files", {"inputs": inputs, "outputs": outputs})
     return ""
 
 

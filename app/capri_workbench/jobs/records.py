@@ -6,16 +6,22 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from capri_workbench.errors import InputError, explain_os_error
+from capri_workbench.jobs.durations import shortest_duration
 from capri_workbench.jobs.plan import Job, Plan
+from capri_workbench.jobs.resume.fingerprints import JobFiles
+
+if TYPE_CHECKING:
+    from capri_workbench.settings.cluster import ClusterSettings
 
 
 class State(Enum):
     QUEUED = "queued"
     RUNNING = "running"
     OK = "ok"
+    REUSED = "reused"
     FAILED = "failed"
     SKIPPED = "skipped"
     STOPPED = "stopped"
@@ -23,6 +29,10 @@ class State(Enum):
     @property
     def has_ended(self) -> bool:
         return self not in (State.QUEUED, State.RUNNING)
+
+    @property
+    def went_well(self) -> bool:
+        return self in (State.OK, State.REUSED)
 
 
 class Ending(NamedTuple):
@@ -60,10 +70,24 @@ class JobRecord:
     tracked: dict[str, list[tuple[int, float]]] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
     published: dict[str, Any] = field(default_factory=dict)
+    machine: str = ""
+    peak_bytes: int = 0
+    attempts: int = 0
+    files: JobFiles = field(default_factory=dict)
+    # Why a resumed run did not reuse the job.
+    rerun_reason: str = ""
+    # For a job that is reused, the log of the run that did the work.
+    earlier_log: Path | None = None
+    # From earlier runs.
+    expected_seconds: float | None = None
+    expected_bytes: int = 0
 
     @property
     def log(self) -> Path:
-        return self.job.values.setup.reports / self.run.folder.name / f"{self.job.number}.log"
+        return (
+            self.earlier_log
+            or self.job.values.setup.reports / self.run.folder.name / f"{self.job.number}.log"
+        )
 
     @property
     def seconds(self) -> float:
@@ -75,11 +99,16 @@ class JobRecord:
 class Run:
     """One execution of a plan. `listeners` hear of each job that ends, and get None when the run does."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, resume: bool = False, cluster: "ClusterSettings | None" = None) -> None:
         if not plan.jobs:
             raise InputError("There is nothing to run: no `execute` line is reached.")
-        self.plan = plan
-        self.began = time.time()
+        self.plan, self.resume, self.cluster = plan, resume, cluster
+        # `first_began` is that of the run which this one continues.
+        self.began = self.first_began = time.time()
+        # Why the journal cannot be read or written.
+        self.fault = ""
+        # Why no job starts yet.
+        self.obstacle = ""
         self.folder = _new_folder(plan.jobs[0].values.setup.reports, self.began)
         self.records = [JobRecord(job, self) for job in plan.jobs]
         self.counts: Counter[State] = Counter()
@@ -87,6 +116,10 @@ class Run:
         self.has_published = False
         self._clock = time.monotonic()
         self._duration: float | None = None
+
+    @property
+    def executor(self) -> str:
+        return "dask" if self.cluster else "local"
 
     @property
     def report(self) -> Path:
@@ -102,7 +135,17 @@ class Run:
 
     @property
     def went_well(self) -> bool:
-        return self.counts[State.OK] == len(self.records)
+        return self.counts[State.OK] + self.counts[State.REUSED] == len(self.records)
+
+    def seconds_left(self, processors: int) -> float | None:
+        """None where no earlier run tells."""
+        left = [0.0] * len(self.records)
+        for index, record in enumerate(self.records):
+            if not record.state.has_ended:
+                if record.expected_seconds is None:
+                    return None
+                left[index] = max(0.0, record.expected_seconds - record.seconds)
+        return shortest_duration(self.plan.jobs, left, processors)
 
     def tally(self) -> str:
         """Such as "20 ok, 1 failed, 3 to go"."""

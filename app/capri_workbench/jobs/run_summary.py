@@ -25,6 +25,10 @@ class JobSummary(NamedTuple):
     compile_only: bool
     program: str
 
+    @property
+    def went_well(self) -> bool:
+        return self.state in ("ok", "reused")
+
 
 class RunSummary(NamedTuple):
     title: str

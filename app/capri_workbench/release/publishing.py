@@ -25,7 +25,7 @@ def publish_stable_release(context: Context) -> None:
     target = releases / str(number)
     _refuse_if_taken(target)
     features = latest_run_of(context.values["release_features"], context.input("reports"))
-    failed = sum(job.state != "ok" for job in features.jobs)
+    failed = sum(not job.went_well for job in features.jobs)
     if failed and not context.values["release_despite_failures"]:
         raise InputError(
             f"{failed} jobs of {features.title} did not end well. Correct them, and run it again."

@@ -32,7 +32,7 @@ def release_report(
     experiments: dict[str, Path],
 ) -> str:
     """`verdicts` is HTML."""
-    failed = sum(job.state != "ok" for job in features.jobs)
+    failed = sum(not job.went_well for job in features.jobs)
     outcome = (
         f"{failed:,} of {len(features.jobs):,} jobs did not end well"
         if failed

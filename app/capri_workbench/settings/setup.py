@@ -8,6 +8,11 @@ from pathlib import Path
 from capri_workbench.files import find_path
 
 MAX_PROCESSORS = 1024
+MEMORY_LIMIT_KEY = "workbench.memorylimit"
+_BYTES = {"m": 2**20, "g": 2**30, "t": 2**40}
+_SECONDS = {"s": 1, "m": 60, "h": 3600, "d": 86400}
+# Three digits after the mark could be thousands, so they are refused.
+_AMOUNT = r"([0-9]{1,9}(?:[.,][0-9]{1,2})?)\s*"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +54,12 @@ class Setup:
     user: str = ""
     # None unless a batch file sets it.
     processors: int | None = None
+    # In bytes: for all running jobs together, and what each job is taken to need.
+    memory_limit: int | None = None
+    job_memory: int | None = None
+    time_limit_seconds: float | None = None
+    retries: int = 0
+    keeps_order: bool = False
 
 
 def processor_count() -> int:
@@ -60,6 +71,21 @@ def processor_count() -> int:
 def read_processors(text: str) -> int | None:
     whole = re.fullmatch(r"([0-9]{1,4})(\.0*)?", text.strip())
     return int(whole[1]) if whole and 1 <= int(whole[1]) <= MAX_PROCESSORS else None
+
+
+def read_memory(text: str) -> int | None:
+    """The bytes of a text such as "16 GB"."""
+    found = re.fullmatch(_AMOUNT + r"([mgt])(?:i?b|o)?", text.strip().lower())
+    return (found and int(float(found[1].replace(",", ".")) * _BYTES[found[2]])) or None
+
+
+def read_duration(text: str) -> float | None:
+    """The seconds of a text such as "90 min" or "1:30:00"."""
+    text = text.strip().lower()
+    if clock := re.fullmatch(r"([0-9]{1,4}):([0-5][0-9]):([0-5][0-9])", text):
+        return int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3]) or None
+    found = re.fullmatch(_AMOUNT + r"(s|secs?|seconds?|m|mins?|minutes?|h|hours?|d|days?)", text)
+    return (found and float(found[1].replace(",", ".")) * _SECONDS[found[2][0]]) or None
 
 
 def find_program(base: Path, typed: str) -> Path:

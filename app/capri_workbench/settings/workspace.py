@@ -15,10 +15,12 @@ from capri_workbench.settings.ggig_installation import ggig_definitions
 from capri_workbench.settings.properties import read_properties, update_properties
 from capri_workbench.settings.setup import (
     MAX_PROCESSORS,
+    MEMORY_LIMIT_KEY,
     IncludeStyle,
     Setup,
     find_program,
     processor_count,
+    read_memory,
     read_processors,
 )
 from capri_workbench.settings.values import TaskValues
@@ -105,7 +107,16 @@ class Workspace:
             style=self._include_style(),
             gams_options=self.get("gamsoptions"),
             user=self.get("username") or _login_name(),
+            memory_limit=self._memory_limit(),
         )
+
+    def _memory_limit(self) -> int | None:
+        text = self.get(MEMORY_LIMIT_KEY)
+        if text and read_memory(text) is None:
+            setting = self._settings.get(MEMORY_LIMIT_KEY)
+            message = f'{MEMORY_LIMIT_KEY} is "{text}". Give an amount with its unit, such as 16 GB.'
+            raise InputError(message, self.ini, setting.line if setting else 0)
+        return read_memory(text)
 
     def _include_style(self) -> IncludeStyle:
         names = [name.strip().lower() for name in (self.get("defaultdirs") or "res,dat,restart").split(",")]

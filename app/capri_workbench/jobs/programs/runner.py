@@ -18,6 +18,7 @@ from capri_workbench.jobs.programs.gams_include import gams_include
 from capri_workbench.jobs.programs.r_include import r_include
 from capri_workbench.jobs.programs.verdict import judged
 from capri_workbench.jobs.records import Ending, JobRecord
+from capri_workbench.jobs.resume.fingerprints import FileWatch
 
 _WATCH_MILLISECONDS = 25
 _COMPILED = b"Starting execution"
@@ -95,6 +96,7 @@ class ProgramJob(QObject):
         self._own_scratch: Path | None = None
         self._own_include: Path | None = None
         self._outputs = OutputWatch(record.job.writes)
+        self._files = FileWatch(record.job.reads + record.job.updates, record.log)
         self._log_position = 0
         self._watch = QTimer(self, interval=_WATCH_MILLISECONDS)
         self._watch.timeout.connect(self._release_once_read)
@@ -176,6 +178,13 @@ class ProgramJob(QObject):
             lock.unlock()
             self._runner.released.emit()
 
+    @property
+    def process_id(self) -> int:
+        return self._child.processId() if self._child else 0
+
+    def give_turn(self) -> None:
+        """A program starts only after the jobs with which it shares files."""
+
     def kill(self) -> None:
         if self._child:
             self._child.end_tree()
@@ -190,6 +199,10 @@ class ProgramJob(QObject):
     def _read_results(self) -> None:
         try:
             self._ending = judged(self._record, self._ending, self._outputs)
+            if self._ending == Ending(0):
+                job = self._record.job
+                outputs = self._files.now(job.writes + job.updates)
+                self._record.files = {"inputs": self._files.inputs(), "outputs": outputs}
         except Exception as error:
             self._ending = self._ending._replace(fault=f"The job's listing could not be read: {error!r}")
         self._judged.emit()

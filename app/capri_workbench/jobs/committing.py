@@ -1,0 +1,41 @@
+"""Puts the outputs of a Python job that has succeeded in their places."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from capri_workbench.files import replace
+from capri_workbench.jobs.resume.fingerprints import Fingerprint, fingerprint, stamp_of
+from capri_workbench.jobs.resume.receipt import write_receipt
+
+
+def commit(
+    staged: Mapping[Path, Path],
+    inputs: Mapping[str, Fingerprint],
+    other_outputs: Mapping[str, Fingerprint],
+    log: Path,
+    told: Mapping[str, Any],
+) -> dict[str, Fingerprint]:
+    """Returns the fingerprints of all outputs. `told` is what the job said to the workbench."""
+    written = {str(path): partial for path, partial in staged.items() if partial.exists()}
+    outputs = dict(other_outputs)
+    for path, partial in written.items():
+        if not path.endswith(".provenance.json"):
+            _flush(partial)
+            outputs[path] = fingerprint(str(partial))
+    if not written.keys().isdisjoint(inputs):
+        write_receipt(log, {"files": {"inputs": inputs, "outputs": outputs}, **told})
+    # Until its own inputs are replaced, the job can still run again and give the same result.
+    for path in sorted(written, key=lambda path: path in inputs):
+        replace(written[path], Path(path))
+        if path in outputs:
+            outputs[path] = Fingerprint(outputs[path].digest, stamp_of(path))
+    return outputs
+
+
+def _flush(path: Path) -> None:
+    """After a power cut, a renamed file could otherwise have its full size and none of its content."""
+    if path.is_file() and os.access(path, os.W_OK):
+        with open(path, "r+b") as file:
+            os.fsync(file.fileno())

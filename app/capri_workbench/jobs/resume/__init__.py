@@ -1,0 +1,1 @@
+"""Decides which jobs of an earlier run still hold."""
