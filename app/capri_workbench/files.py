@@ -3,9 +3,12 @@
 import codecs
 import os
 import re
+import sys
 import time
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 from capri_workbench.errors import InputError
@@ -73,7 +76,29 @@ def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
 
 def partial_path(path: Path) -> Path:
     """A fresh name beside `path` that no listing of results takes for a finished file."""
-    return path.with_name(f".partial-{os.urandom(4).hex()}-{path.name}")
+    return path.with_name(f".partial-{_machine()}{os.getpid():x}.{os.urandom(3).hex()}-{path.name}")
+
+
+@cache
+def _machine() -> str:
+    name = os.environ.get("COMPUTERNAME", "") if sys.platform == "win32" else os.uname().nodename
+    return f"{zlib.crc32(os.fsencode(name)):08x}"[:6]
+
+
+def is_abandoned(path: Path) -> bool:
+    """Whether this is a partial file whose writer ran on this machine, and has gone."""
+    if not (owner := re.match(rf"\.partial-{_machine()}([0-9a-f]{{1,8}})\.", path.name)):
+        return False
+    import psutil
+
+    try:
+        writer = psutil.Process(int(owner[1], 16))
+        # After a reboot, another process may have the number.
+        return writer.status() == psutil.STATUS_ZOMBIE or path.stat().st_mtime < psutil.boot_time()
+    except psutil.NoSuchProcess:
+        return True
+    except (psutil.Error, OSError):
+        return False
 
 
 def is_partial(path: Path) -> bool:
@@ -95,6 +120,12 @@ def replace(source: Path, target: Path) -> None:
             return os.replace(source, target)
         time.sleep(pause)
     return os.replace(source, target)
+
+
+def flush_to_disk(path: Path) -> None:
+    """Without this, a power cut can leave a renamed file with its name but not its content."""
+    with suppress(PermissionError, IsADirectoryError), open(path, "rb+") as file:
+        os.fsync(file.fileno())
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QIODevice, QObject, QProcess, QProcessEnvironment
 
+from capri_workbench.jobs.guard import Guard
 from capri_workbench.jobs.process_tree import end_descendants, end_group
 from capri_workbench.jobs.records import Ending
 
@@ -16,6 +17,7 @@ class Child(QProcess):
         self._on_end = on_end
         self._pid = 0
         self._has_ended = False
+        self._guard: Guard | None = None
         if sys.platform != "win32":
             self.setUnixProcessParameters(QProcess.UnixProcessFlag.CreateNewSession)
         self.finished.connect(self._finished)
@@ -23,12 +25,15 @@ class Child(QProcess):
 
     def launch(self, command: Sequence[str], folder: Path, variables: Mapping[str, str]) -> None:
         environment = QProcessEnvironment.systemEnvironment()
-        for name, value in variables.items():
+        self._guard = Guard()
+        for name, value in {**variables, **self._guard.variables}.items():
             environment.insert(name, value)
         self.setProcessEnvironment(environment)
         self.setWorkingDirectory(str(folder))
         self.start(command[0], list(command[1:]), QIODevice.OpenModeFlag.ReadWrite)
         self._pid = self.processId()
+        if self._pid and not self._has_ended:
+            self._guard.adopt(self._pid)
 
     def end_tree(self) -> None:
         if self._pid and not self._has_ended:
@@ -43,12 +48,14 @@ class Child(QProcess):
 
     def _finished(self, code: int, status: QProcess.ExitStatus) -> None:
         crashed = status == QProcess.ExitStatus.CrashExit
-        if crashed or code:
-            end_group(self._pid)
+        if self._guard and (crashed or code):
+            self._guard.end_all()
         self._end(Ending(code, f"The process crashed or was killed (code {code})." if crashed else ""))
 
     def _end(self, ending: Ending) -> None:
         if not self._has_ended:
             self._has_ended = True
+            if self._guard:
+                self._guard.release()
             self._on_end(ending)
             self.deleteLater()

@@ -4,6 +4,14 @@ import os
 import signal
 import sys
 from contextlib import suppress
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import psutil
+
+# The environment variable by which a job's descendants are known.
+MARKS = "CAPRI_JOB_MARKS"
 
 
 def end_descendants(pid: int) -> None:
@@ -24,3 +32,28 @@ def end_group(leader: int) -> None:
     if sys.platform != "win32" and leader > 0:
         with suppress(OSError):
             os.killpg(leader, signal.SIGKILL)
+
+
+def end_marked(marks: set[str]) -> None:
+    """Kill each process that inherited one of these marks. That finds those which left their group too."""
+    if sys.platform == "win32":
+        return
+    import psutil
+
+    killed: set[psutil.Process] = set()
+    # One of them may start another while we look.
+    while found := {p for p in psutil.process_iter() if not marks.isdisjoint(_marks_of(p))} - killed:
+        for process in found:
+            with suppress(psutil.Error):
+                process.kill()
+        killed |= found
+
+
+@lru_cache(maxsize=2**15)
+def _marks_of(process: "psutil.Process") -> tuple[str, ...]:
+    import psutil
+
+    try:
+        return tuple(process.environ().get(MARKS, "").split())
+    except (psutil.Error, OSError):
+        return ()
