@@ -1,5 +1,6 @@
 """Faults in what users hand us, worded with their place."""
 
+import errno
 from collections.abc import Sequence
 from os import PathLike
 from typing import Literal, NamedTuple
@@ -36,7 +37,10 @@ def raise_all(faults: Sequence[Diagnostic]) -> None:
 
 
 def explain_os_error(error: OSError) -> str:
-    return _placed(error.strerror or str(error), str(error.filename2 or error.filename or ""), 0)
+    cause = error.strerror or str(error)
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        cause += ". Free some space on this disk, and then resume the run or try again"
+    return _placed(cause, str(error.filename2 or error.filename or ""), 0)
 
 
 def explain(error: InputError | OSError) -> str:

@@ -110,7 +110,8 @@ class Claim:
                 if not shared:
                     return ""
                 self._folders_of_others.append(Path(other["folder"]))
-                return f"Waits for {other['title']} in another workbench ({other['holder']}), which uses {shared}"
+                whose = f"{other['title']} in another workbench ({other['holder']})"
+                return f"Waits for {whose}, which uses {shared}"
         return "Waits for a run of another workbench, whose list of files cannot be read"
 
 

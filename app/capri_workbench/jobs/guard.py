@@ -1,7 +1,7 @@
 """Keeps jobs from outliving the process that started them, even if that is killed outright.
 
-Windows does this itself, for the members of a job object. Elsewhere a small guard process reads a pipe from us,
-and acts when the pipe closes.
+Windows does this itself, for the members of a job object. Elsewhere a small guard process reads a pipe from
+us, and acts when the pipe closes.
 """
 
 import atexit

@@ -1,7 +1,7 @@
 """Keeps what a job half wrote from looking finished, and tidies up after a run that crashed.
 
-Python jobs write under partial names. GAMS and R write straight into their results, so a note in the run's folder
-says how those were before. The notes exist only while the run is going, or if it never reached its end.
+Python jobs write under partial names. GAMS and R write straight into their results, so a note in the run's
+folder says how those were before. The notes exist only until the run reaches its end.
 """
 
 import json
@@ -14,9 +14,10 @@ from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
 from capri_workbench.files import is_abandoned, match_case, remove_leftover, replace, write_text
-from capri_workbench.jobs.declared_files import DeclaredFile, FileIndex
+from capri_workbench.jobs.declared_files import DeclaredFile
 from capri_workbench.jobs.guard import tidy_if_killed
 from capri_workbench.jobs.locks import FileLock
+from capri_workbench.jobs.resume.fingerprints import present_files
 
 if TYPE_CHECKING:
     from capri_workbench.jobs.records import Ending, JobRecord, Run
@@ -36,7 +37,7 @@ def note_start(record: "JobRecord") -> None:
     places |= {("tree", str(job.values.folder(name))) for name in ("results_out", "restart_out")}
     _note_places(record.run, places | {("scratch", str(job.values.setup.scratch))})
     if outputs and job.task.language != "python":
-        note = {"version": NOTES_VERSION, "outputs": outputs, "before": _stamps(outputs)}
+        note = {"version": NOTES_VERSION, "outputs": outputs, "before": _stamps(outputs, record.run.folder)}
         write_text(_note_of(record), json.dumps(note))
 
 
@@ -75,25 +76,14 @@ def _forget(run_folder: Path) -> None:
     tidy_if_killed(run_folder, False)
 
 
-def _stamps(outputs: Iterable[str]) -> dict[str, list[int]]:
+def _stamps(outputs: Iterable[str], run_folder: Path) -> dict[str, list[int]]:
     stamps = {}
-    for path in (found for output in outputs for found in _files_of(output)):
+    for path in present_files((DeclaredFile("", output) for output in outputs), run_folder.parent):
         with suppress(OSError):
-            if path.is_file():
-                status = path.stat()
-                stamps[str(path)] = [status.st_mtime_ns, status.st_size]
+            if os.path.isfile(path) and not path.endswith(UNFINISHED):
+                status = os.stat(path)
+                stamps[path] = [status.st_mtime_ns, status.st_size]
     return stamps
-
-
-def _files_of(output: str) -> Iterator[Path]:
-    if "*" not in output:
-        yield match_case(Path(output))
-        return
-    pattern: FileIndex[bool] = FileIndex()
-    pattern.entries(DeclaredFile("", output)).append(True)
-    for path in _walk(match_case(Path(os.path.dirname(output.partition("*")[0])))):
-        if pattern.find(DeclaredFile("", str(path))) and path.suffix != UNFINISHED:
-            yield path
 
 
 def _walk(root: Path) -> Iterator[Path]:
@@ -104,7 +94,7 @@ def _set_aside(note: Path) -> list[str]:
     """Rename each result that the job has touched, and say so."""
     try:
         content: dict[str, Any] = json.loads(note.read_bytes())
-        now = _stamps(content["outputs"]) if content["version"] == NOTES_VERSION else {}
+        now = _stamps(content["outputs"], note.parents[1]) if content["version"] == NOTES_VERSION else {}
         touched = [path for path, stamp in now.items() if stamp != content["before"].get(path)]
     except (OSError, ValueError, LookupError, TypeError):
         return []
@@ -121,7 +111,7 @@ def _set_aside(note: Path) -> list[str]:
 
 
 def tidy_after(past_run_folder: Path, with_leftovers: bool = True) -> None:
-    """Set aside the half-written results of a run that is not alive, and remove its partial files and scratch."""
+    """Set aside a dead run's half-written results, and remove its partial files and scratch."""
     notes = past_run_folder / UNFINISHED
     if not notes.is_dir():
         return
