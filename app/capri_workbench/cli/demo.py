@@ -18,7 +18,7 @@ def run(arguments: Namespace) -> int:
     print_diagnostics(plan.diagnostics)
     if plan.bad_lines:
         return refuse_bad_lines(plan, arguments, "Correct the file, or name a new workspace with --dir.")
-    finished = run_plan(plan, workspace, arguments.jobs)
+    finished = run_plan(plan, workspace, arguments)
     comparisons = comparisons_of(finished.records)
     if arguments.json:
         print(json.dumps({"report": str(finished.report), "comparisons": [c.to_json() for c in comparisons]}))

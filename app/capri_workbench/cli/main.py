@@ -19,6 +19,23 @@ def _positive(text: str) -> int:
     return int(text)
 
 
+def _add_cluster_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("cluster", "These go before the ini's settings.").add_argument
+    add("--executor", choices=["local", "dask"], help="where jobs run. Each flag below implies dask")
+    add("--cluster", choices=["local", "scheduler", "slurm", "pbs"], help="the kind (default: local)")
+    add("--scheduler", metavar="ADDRESS", help="a running scheduler, such as tls://head:8786")
+    add("--tls-ca", "--tls-ca-file", metavar="FILE", help="the certificate of the scheduler's authority")
+    add("--tls-cert", metavar="FILE", help="your certificate")
+    add("--tls-key", metavar="FILE", help="your key, unless the certificate's file holds it")
+    add("--nodes", metavar="N", help="SLURM and PBS: the workers to ask for (default: 1)")
+    add("--cores", metavar="N", help="the cores of each (default: 1)")
+    add("--node-memory", metavar="SIZE", help="the memory of each (default: 4 GB a core)")
+    add("--walltime", metavar="H:MM:SS", help="the time of each (default: 24:00:00)")
+    add("--queue", metavar="NAME", help="the partition or queue")
+    add("--account", metavar="NAME", help="the account to charge")
+    add("--interface", metavar="NAME", help="the network interface that the nodes share, such as ib0")
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="capri",
@@ -43,11 +60,16 @@ def _parser() -> argparse.ArgumentParser:
         "--definition", metavar="FILE", help="YAML or GGIG XML (default: the ini names it)"
     )
     running.add_argument("--jobs", type=_positive, metavar="N", help="keep at most N processors busy")
+    _add_cluster_flags(running)
+    resuming = argparse.ArgumentParser(add_help=False)
+    resuming.add_argument("--resume", action="store_true", help="reuse the last run's jobs that still hold")
     compiling = argparse.ArgumentParser(add_help=False)
     compiling.add_argument("--compile-only", action="store_true", help="check each job, and run none")
 
     command("init", "Make a workspace.", model).add_argument("dir", metavar="DIR")
-    demo = command("demo", "Make a workspace and run the stability test in it.", model, running, output)
+    demo = command(
+        "demo", "Make a workspace and run the stability test in it.", model, running, resuming, output
+    )
     demo.add_argument("--dir", default="capri-demo", help="the workspace (default: capri-demo)")
     files = argparse.ArgumentParser(add_help=False)
     files.add_argument(
@@ -57,7 +79,9 @@ def _parser() -> argparse.ArgumentParser:
         help="BATCH [ARG...], or as in GGIG: INI XML BATCH [ARG...]. %%1 to %%4 stand for the arguments",
     )
     command("plan", "Check a batch file, and run nothing.", files, workspace, output)
-    batch = command("batch", "Check a batch file and run it.", files, workspace, running, compiling, output)
+    batch = command(
+        "batch", "Check a batch file and run it.", files, workspace, running, resuming, compiling, output
+    )
     leniency = batch.add_mutually_exclusive_group()
     leniency.add_argument(
         "--skip-bad-lines", action="store_true", help="run without the lines that have faults"

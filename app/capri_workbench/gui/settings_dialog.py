@@ -18,6 +18,7 @@ from capri_workbench.gui.session import Session
 from capri_workbench.gui.theme import THEMES
 from capri_workbench.gui.widgets import PathField, button, column, holding, label, row, tell
 from capri_workbench.names import shortened
+from capri_workbench.settings.cluster import EXECUTORS, KINDS, NAMES, cluster_faults, ini_key, names_in_use
 from capri_workbench.settings.general import TABS, GeneralSetting, general_fault
 from capri_workbench.settings.setup import processor_count
 
@@ -26,6 +27,7 @@ _PATTERNS = {
     "existing folder": None,
     "program": "Programs (*)",
     "definition": "Definitions (*.yaml *.yml *.xml)",
+    "certificate": "Certificates and keys (*.pem *.crt *.key);;All files (*)",
 }
 
 
@@ -41,13 +43,20 @@ class SettingsDialog(QDialog):
         self.gams_finder = GamsFinder(self._workspace.setup().gams)
         self.gams_finder.chosen.connect(lambda program: self._fill_in("gamsexe", program))
         self.tabs = QTabWidget()
+        self._rows: dict[str, tuple[QFormLayout, int]] = {}
         for title, settings in TABS.items():
             form = QFormLayout(verticalSpacing=10, horizontalSpacing=16)
             form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
             for setting in settings:
+                self._rows[setting.key] = form, form.rowCount()
                 form.addRow(setting.title, self._row(setting))
             below = [self.gams_finder] if any(setting.key == "gamsexe" for setting in settings) else []
             self.tabs.addTab(holding(column(form, *below, None), 14), title)
+        for name in ("executor", "cluster"):
+            choice = self.fields[ini_key(name)]
+            assert isinstance(choice, QComboBox)
+            choice.currentIndexChanged.connect(self._show_cluster_rows)
+        self._show_cluster_rows()
         self._opened_with = {key: self._text(key) for key in self.fields}
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.save = buttons.addButton(
@@ -63,6 +72,8 @@ class SettingsDialog(QDialog):
 
     def _row(self, setting: GeneralSetting) -> QWidget:
         text = self._workspace.get(setting.key)
+        if setting.kind == "cluster" and not text and self._workspace.get(ini_key("scheduler")):
+            text = "scheduler"
         field: QLineEdit | QComboBox
         if choices := self._choices(setting):
             field = QComboBox()
@@ -94,7 +105,17 @@ class SettingsDialog(QDialog):
                 *self._workspace.definition.levels,
             )
             return {level: level.capitalize() for level in levels}
-        return {"theme": THEMES, "flag": {"false": "No", "true": "Yes"}}.get(setting.kind, {})
+        flag = {"false": "No", "true": "Yes"}
+        return {"theme": THEMES, "flag": flag, "executor": EXECUTORS, "cluster": KINDS}.get(setting.kind, {})
+
+    def _cluster_texts(self) -> dict[str, str]:
+        return {name: self._text(ini_key(name)) for name in NAMES}
+
+    def _show_cluster_rows(self) -> None:
+        used = names_in_use(self._cluster_texts())
+        for name in NAMES:
+            form, index = self._rows[ini_key(name)]
+            form.setRowVisible(index, name in used)
 
     def _text(self, key: str) -> str:
         field = self.fields[key]
@@ -110,10 +131,16 @@ class SettingsDialog(QDialog):
 
     def _save(self) -> None:
         changes = {key: self._text(key) for key in self.fields if self._text(key) != self._opened_with[key]}
+        in_cluster = {}
+        if any(ini_key(name) in changes for name in NAMES):
+            changes |= {key: self._text(key) for key in (ini_key("executor"), ini_key("cluster"))}
+            found = cluster_faults(self._cluster_texts(), self._workspace.folder)
+            in_cluster = {ini_key(name): fault for name, fault in found.items()}
         faulty_tabs = []
         for index, settings in enumerate(TABS.values()):
             for setting in settings:
                 fault = general_fault(self._workspace, setting, changes.get(setting.key, ""))
+                fault = fault or in_cluster.get(setting.key, "")
                 self.faults[setting.key].setText(shortened(fault, 500))
                 self.faults[setting.key].setVisible(bool(fault))
                 faulty_tabs += [index] if fault else []

@@ -6,11 +6,31 @@ from typing import Literal, NamedTuple
 from capri_workbench.definition.loading import find_definition, load_definition
 from capri_workbench.errors import InputError
 from capri_workbench.files import find_path
-from capri_workbench.settings.setup import MAX_PROCESSORS, find_program, is_program, read_processors
+from capri_workbench.settings.cluster import ini_key
+from capri_workbench.settings.setup import (
+    MAX_PROCESSORS,
+    MEMORY_LIMIT_KEY,
+    find_program,
+    is_program,
+    read_memory,
+    read_processors,
+)
 from capri_workbench.settings.workspace import NATIVE_TESTS_KEY, Workspace
 
 Kind = Literal[
-    "text", "folder", "existing folder", "program", "definition", "processors", "theme", "level", "flag"
+    "text",
+    "folder",
+    "existing folder",
+    "program",
+    "definition",
+    "processors",
+    "theme",
+    "level",
+    "flag",
+    "memory",
+    "executor",
+    "cluster",
+    "certificate",
 ]
 
 
@@ -49,6 +69,9 @@ TABS: Mapping[str, tuple[GeneralSetting, ...]] = {
         GeneralSetting("rexe", "Rscript executable", "program", "Empty means the Rscript on the PATH."),
         GeneralSetting("scratchdir", "Scratch folder", "folder", "Best on a local disk."),
         GeneralSetting("numberofprocessors", "Number of processors", "processors", "Empty means all."),
+        GeneralSetting(
+            MEMORY_LIMIT_KEY, "Memory for jobs", "memory", "Such as 16 GB. Empty means 90 % of the machine's."
+        ),
     ),
     "Model": (
         GeneralSetting(
@@ -60,6 +83,34 @@ TABS: Mapping[str, tuple[GeneralSetting, ...]] = {
             "Use the workbench's test tasks",
             "flag",
             "They stand in for your definition's GAMS tasks of the same names, such as Compare task results.",
+        ),
+    ),
+    "Cluster": (
+        GeneralSetting(ini_key("executor"), "Run jobs", "executor"),
+        GeneralSetting(
+            ini_key("cluster"), "Cluster", "cluster", "Every machine must see the workspace at the same path."
+        ),
+        GeneralSetting(
+            ini_key("scheduler"), "Scheduler address", "text", "Such as tcp://head:8786 or tls://head:8786."
+        ),
+        GeneralSetting(ini_key("tls_ca"), "TLS authority", "certificate", "Empty means no TLS."),
+        GeneralSetting(ini_key("tls_cert"), "TLS certificate", "certificate"),
+        GeneralSetting(
+            ini_key("tls_key"), "TLS key", "certificate", "Empty if the certificate's file holds it."
+        ),
+        GeneralSetting(ini_key("nodes"), "Nodes", "text", "Each is one job in the queue. Empty means 1."),
+        GeneralSetting(ini_key("cores"), "Cores of a node", "text", "Empty means 1."),
+        GeneralSetting(ini_key("node_memory"), "Memory of a node", "text", "Empty means 4 GB a core."),
+        GeneralSetting(
+            ini_key("walltime"), "Wall time", "text", "Longer than your longest job. Empty means 24:00:00."
+        ),
+        GeneralSetting(ini_key("queue"), "Partition or queue", "text"),
+        GeneralSetting(ini_key("account"), "Account", "text"),
+        GeneralSetting(
+            ini_key("interface"),
+            "Network interface",
+            "text",
+            "Such as ib0. Empty means that of the host's name.",
         ),
     ),
     "Editor and appearance": (
@@ -83,6 +134,8 @@ def general_fault(workspace: Workspace, setting: GeneralSetting, text: str) -> s
         return ""
     if setting.kind == "processors" and read_processors(text) is None:
         return f"Give a whole number from 1 to {MAX_PROCESSORS}."
+    if setting.kind == "memory" and read_memory(text) is None:
+        return "Give a size such as 16 GB or 500 MB."
     if setting.kind == "program" and not is_program(find_program(workspace.folder, text)):
         return "There is no program at this path."
     if setting.kind == "existing folder" and not find_path(workspace.folder, text).is_dir():

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QIODevice, QLockFile, QObject, QProcess, QTimer, Signal
+from PySide6.QtCore import QIODevice, QObject, QProcess, QTimer, Signal
 
 from capri_workbench.errors import InputError
 from capri_workbench.files import write_text
@@ -15,6 +15,7 @@ from capri_workbench.jobs.declared_files import OutputWatch, missing_inputs
 from capri_workbench.jobs.job_notes import checkpoint_folder
 from capri_workbench.jobs.programs import commands
 from capri_workbench.jobs.programs.gams_include import gams_include
+from capri_workbench.jobs.programs.passing_lock import PassingLock
 from capri_workbench.jobs.programs.r_include import r_include
 from capri_workbench.jobs.programs.verdict import judged
 from capri_workbench.jobs.records import Ending, JobRecord
@@ -31,7 +32,7 @@ class ProgramRunner(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._reserved: dict[JobRecord, QLockFile] = {}
+        self._reserved: dict[JobRecord, PassingLock] = {}
         self.running: set[ProgramJob] = set()
 
     def reserve(self, record: JobRecord) -> bool:
@@ -45,11 +46,10 @@ class ProgramRunner(QObject):
             with suppress(OSError):
                 if commands.program_file(values).is_file():
                     path.parent.mkdir(parents=True, exist_ok=True)
-            lock = _lock_file(path.with_name(f".{path.name}.lock"))
-            if lock.tryLock(0):
+                lock = PassingLock(path.with_name(f".{path.name}.lock"))
+                if not lock.acquire():
+                    return can_do_without
                 self._reserved[record] = lock
-            elif lock.error() == QLockFile.LockError.LockFailedError:
-                return can_do_without
         return True
 
     def start(self, record: JobRecord, on_end: Callable[[Ending], None]) -> "ProgramJob":
@@ -66,12 +66,6 @@ class ProgramRunner(QObject):
             job.close()
 
 
-def _lock_file(path: Path) -> QLockFile:
-    lock = QLockFile(str(path))
-    lock.setStaleLockTime(0)  # It is stale only when its process has gone.
-    return lock
-
-
 def _fixed_include(record: JobRecord) -> Path:
     return commands.include_path(record.job.values, commands.include_name(record.job.values))
 
@@ -84,7 +78,7 @@ class ProgramJob(QObject):
         runner: ProgramRunner,
         record: JobRecord,
         on_end: Callable[[Ending], None],
-        include_lock: QLockFile | None,
+        include_lock: PassingLock | None,
     ) -> None:
         super().__init__(runner)
         self._include_lock = include_lock
@@ -92,7 +86,7 @@ class ProgramJob(QObject):
         self._child: Child | None = None
         self._judge: threading.Thread | None = None
         self._ending = Ending(None)
-        self._lock: QLockFile | None = None
+        self._lock: PassingLock | None = None
         self._own_scratch: Path | None = None
         self._own_include: Path | None = None
         self._outputs = OutputWatch(record.job.writes)
@@ -139,11 +133,14 @@ class ProgramJob(QObject):
         root.mkdir(parents=True, exist_ok=True)
         names = [""] * job.runs_alone + [str(job.number), *(f"{job.number}_{n}" for n in range(2, 200))]
         for name in names:
-            lock = _lock_file(root / f".in-use{name}.lock")
-            if lock.tryLock(0):
-                self._lock, self._own_scratch = lock, root / name if name else None
-                (root / name).mkdir(exist_ok=True)
-                return root / name
+            lock = PassingLock(root / f".in-use{name}.lock")
+            with suppress(PermissionError):
+                if lock.acquire():
+                    self._lock, self._own_scratch = lock, root / name if name else None
+                    break
+        if self._lock:
+            (root / name).mkdir(exist_ok=True)
+            return root / name
         raise InputError("no scratch folder could be claimed. Check that this folder can be written.", root)
 
     def _write_include(self, text: str) -> str:
@@ -175,7 +172,7 @@ class ProgramJob(QObject):
         self._watch.stop()
         if lock := self._include_lock:
             self._include_lock = None
-            lock.unlock()
+            lock.release()
             self._runner.released.emit()
 
     @property
@@ -221,7 +218,7 @@ class ProgramJob(QObject):
             if self._own_scratch:
                 self._own_scratch.rmdir()  # What the model left there is the user's.
         if self._lock:
-            self._lock.unlock()
+            self._lock.release()
         self.deleteLater()
 
     def close(self) -> None:
