@@ -91,7 +91,7 @@ TABS: Mapping[str, tuple[GeneralSetting, ...]] = {
             ini_key("cluster"), "Cluster", "cluster", "Every machine must see the workspace at the same path."
         ),
         GeneralSetting(
-            ini_key("scheduler"), "Scheduler address", "text", "Such as tcp://head:8786 or tls://head:8786."
+            ini_key("scheduler"), "Scheduler address", "text", "As dask scheduler prints it when it starts."
         ),
         GeneralSetting(ini_key("tls_ca"), "TLS authority", "certificate", "Empty means no TLS."),
         GeneralSetting(ini_key("tls_cert"), "TLS certificate", "certificate"),

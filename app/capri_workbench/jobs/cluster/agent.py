@@ -71,12 +71,12 @@ class _Attempt:
 
     def _begin(self) -> None:
         record, tickets = self._record, self._tickets
-        # The ticket is looked at again once we have the seat, so whoever finds both free knows that no job runs.
+        # The ticket is checked again from the seat, so whoever finds both free knows that no job runs.
         is_seated = is_held(tickets.ticket) and self._take_seat()
         if not is_held(tickets.ticket):
             raise InputError(
-                f"{record.machine} does not see the workbench's lock in {tickets.ticket.parent}. The workspace "
-                "must have the same path on every machine, on a file system that shares its locks."
+                f"{record.machine} does not see the workbench's lock in {tickets.ticket.parent}. "
+                "The workspace must have the same path on every machine, on a file system that shares locks."
             )
         if not is_seated:
             record.reason = "Waits until its earlier attempt has ended"

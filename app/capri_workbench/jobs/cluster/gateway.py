@@ -1,4 +1,4 @@
-"""The process that holds Dask's client, so that neither importing Dask nor waiting for it holds up the window.
+"""The process that holds Dask's client, so that the window never waits for Dask or for its import.
 
 JSON lines come on standard input: the settings, then orders. Events leave on standard output. When the input
 ends, as it does when the workbench dies, the gateway gives back the cluster that it started.
