@@ -1,7 +1,7 @@
 """The public interface for Python tasks. A task is a function of one `Context`."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -124,6 +124,12 @@ class Context:
         if name in self._shared:
             self._shared.clear()
             self._wait_for_turn()
+
+    def _commit(self, last: Container[str] = ()) -> list[Path]:
+        written = [path for path, partial in self._staged.items() if partial.exists()]
+        for path in sorted(written, key=lambda path: str(path) in last):
+            files.replace(self._staged[path], path)
+        return written
 
     def _discard(self) -> None:
         for partial in self._staged.values():

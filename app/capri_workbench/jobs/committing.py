@@ -5,20 +5,20 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from capri_workbench.files import replace
 from capri_workbench.jobs.resume.fingerprints import Fingerprint, fingerprint, stamp_of
 from capri_workbench.jobs.resume.receipt import write_receipt
+from capri_workbench.task import Context
 
 
 def commit(
-    staged: Mapping[Path, Path],
+    context: Context,
     inputs: Mapping[str, Fingerprint],
     other_outputs: Mapping[str, Fingerprint],
     log: Path,
     told: Mapping[str, Any],
 ) -> dict[str, Fingerprint]:
     """Returns the fingerprints of all outputs. `told` is what the job said to the workbench."""
-    written = {str(path): partial for path, partial in staged.items() if partial.exists()}
+    written = {str(path): partial for path, partial in context._staged.items() if partial.exists()}
     outputs = dict(other_outputs)
     for path, partial in written.items():
         if not path.endswith(".provenance.json"):
@@ -27,8 +27,7 @@ def commit(
     if not written.keys().isdisjoint(inputs):
         write_receipt(log, {"files": {"inputs": inputs, "outputs": outputs}, **told})
     # Until its own inputs are replaced, the job can still run again and give the same result.
-    for path in sorted(written, key=lambda path: path in inputs):
-        replace(written[path], Path(path))
+    for path in map(str, context._commit(last=inputs)):
         if path in outputs:
             outputs[path] = Fingerprint(outputs[path].digest, stamp_of(path))
     return outputs

@@ -38,6 +38,13 @@ def matches(key: str, pattern: str) -> bool:
     return position <= len(key) - len(last)
 
 
+def _may_meet(one: str, other: str) -> bool:
+    (start, *_, end), (other_start, *_, other_end) = one.split("*"), other.split("*")
+    return (start.startswith(other_start) or other_start.startswith(start)) and (
+        end.endswith(other_end) or other_end.endswith(end)
+    )
+
+
 class FileIndex(Generic[Entry]):
     """Entries by file, where a file on either side may be a pattern."""
 
@@ -60,7 +67,10 @@ class FileIndex(Generic[Entry]):
                 self._patterns.append(file.key)
         return self._entries[file.key]
 
-    def find(self, file: DeclaredFile) -> list[Entry]:
+    def forget(self, file: DeclaredFile) -> None:
+        self._entries.get(file.key, []).clear()
+
+    def find(self, file: DeclaredFile, but_itself: bool = False) -> list[Entry]:
         keys = [pattern for pattern in self._patterns if matches(file.key, pattern)]
         if file.is_pattern:
             tried, matched = self._matched.get(file.key, (0, []))
@@ -69,7 +79,14 @@ class FileIndex(Generic[Entry]):
             keys += matched
         else:
             keys.append(file.key)
+        if but_itself:
+            keys = [key for key in keys if key != file.key]
         return [entry for key in keys for entry in self._entries.get(key, ())]
+
+    def crossing(self, pattern: DeclaredFile) -> list[Entry]:
+        """The entries of other patterns that may cover some of the same files."""
+        keys = [key for key in self._patterns if key != pattern.key and _may_meet(key, pattern.key)]
+        return [entry for key in keys for entry in self._entries[key]]
 
 
 def missing_inputs(reads: Iterable[DeclaredFile]) -> str:

@@ -123,7 +123,7 @@ def _run(
     unstaged = [file for file in writes if not file.is_pattern and file.key not in staged]
     if request["checkpoints"]:
         unstaged.append(DeclaredFile("", os.path.join(request["checkpoints"], "*.gdx")))
-    outputs = commit(context._staged, inputs, files.now(unstaged), Path(request["log"]), told)
+    outputs = commit(context, inputs, files.now(unstaged), Path(request["log"]), told)
     context._send("files", {"inputs": inputs, "outputs": outputs})
     return ""
 

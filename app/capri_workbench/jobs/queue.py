@@ -4,19 +4,26 @@ import datetime
 import heapq
 from collections.abc import Iterable, Iterator
 
+from capri_workbench.jobs.durations import chain_lengths
 from capri_workbench.jobs.overlap import Link, links_to_earlier_runs
 from capri_workbench.jobs.records import JobRecord, Run, State
 
 
 class RunQueue:
+    """A job that is stopped before its turn still passes through in order, so that those behind it do too."""
+
     def __init__(self, run: Run, earlier: Iterable[Run]) -> None:
         self.run = run
         self._links = links_to_earlier_runs(run, earlier)
+        self._lengths: list[float] = []
         self._next = 0
         self._open: set[int] = set()
-        self._ready: list[int] = []
-        self._waiting_for: dict[int, set[int]] = {}
-        self._waiters: dict[int, list[int]] = {}
+        self._taken: set[int] = set()
+        self._ready: list[tuple[float, int]] = []
+        self._blockers: dict[int, int] = {}
+        self._wait_for_end: dict[int, list[int]] = {}
+        # Were a job to start before the one that it follows, it could hold the processor that this one needs.
+        self._wait_for_start: dict[int, list[int]] = {}
         self._start_at: datetime.datetime | None = None
 
     @property
@@ -24,55 +31,74 @@ class RunQueue:
         return self.run.counts.total() == len(self.run.records)
 
     @property
-    def ready_count(self) -> int:
-        return len(self._ready)
+    def rivals(self) -> int:
+        """The jobs that could want a processor before one that starts now has ended, itself included."""
+        return len(self._ready) + (len(self._blockers) if self._taken else 0)
 
     def _record(self, number: int) -> JobRecord:
         return self.run.records[number - 1]
 
     def peek(self) -> JobRecord | None:
-        """The first job that may start now."""
+        """Of the jobs that may start now, the one with the most time ahead of it."""
+        while self._ready and self._record(self._ready[0][1]).state.has_ended:
+            self.job_ended(self.take())
         if not self._open:
             self._open_next_stage()
-        while self._ready and self._record(self._ready[0]).state is not State.QUEUED:
-            heapq.heappop(self._ready)
         if not self._ready or (self._start_at and datetime.datetime.now() < self._start_at):
             return None
-        record = self._record(self._ready[0])
+        record = self._record(self._ready[0][1])
         if not all(link.earlier.state.has_ended for link in self._links.get(record, ())):
             record.reason = "Waits for an earlier run that uses the same files"
             return None
-        # Were it to start first, it could hold the processor for which the job before it waits.
-        return None if self._follows_a_queued_job(record) else record
+        return record
 
-    def _follows_a_queued_job(self, record: JobRecord) -> bool:
-        pending = list(record.job.follows)
-        while pending:
-            earlier = self._record(pending.pop())
-            if earlier.state is State.QUEUED:
-                return True
-            pending += earlier.job.follows if earlier.started is None else ()
-        return False
+    def take(self) -> JobRecord:
+        _, number = heapq.heappop(self._ready)
+        self._taken.add(number)
+        return self._record(number)
+
+    def put_back(self, record: JobRecord) -> None:
+        self._taken.remove(record.job.number)
+        self._make_ready(record.job.number)
+
+    def job_started(self, record: JobRecord) -> None:
+        self._release(self._wait_for_start.pop(record.job.number, ()))
 
     def job_ended(self, record: JobRecord) -> None:
-        self._open.discard(record.job.number)
-        for waiter in self._waiters.pop(record.job.number, ()):
-            self._waiting_for[waiter].discard(record.job.number)
-            if not self._waiting_for[waiter]:
-                heapq.heappush(self._ready, waiter)
+        if (number := record.job.number) in self._taken:
+            self._taken.remove(number)
+            self._open.remove(number)
+            self.job_started(record)
+            self._release(self._wait_for_end.pop(number, ()))
+
+    def _release(self, waiters: Iterable[int]) -> None:
+        for number in waiters:
+            self._blockers[number] -= 1
+            if not self._blockers[number]:
+                del self._blockers[number]
+                self._make_ready(number)
+
+    def _make_ready(self, number: int) -> None:
+        heapq.heappush(self._ready, (-self._lengths[number - 1], number))
 
     def _open_next_stage(self) -> None:
         self._start_at = None
+        if not self._lengths:
+            seconds = [record.expected_seconds or 0.0 for record in self.run.records]
+            self._lengths = chain_lengths(self.run.plan.jobs, seconds)
         for record in self._next_stage():
             job = record.job
+            blockers = 0
+            for earlier, waiters in ((job.after, self._wait_for_end), (job.follows, self._wait_for_start)):
+                for number in earlier & self._open:
+                    waiters.setdefault(number, []).append(job.number)
+                    blockers += 1
             self._open.add(job.number)
-            unfinished = {number for number in job.after if not self._record(number).state.has_ended}
-            self._waiting_for[job.number] = unfinished
-            for number in unfinished:
-                self._waiters.setdefault(number, []).append(job.number)
-            if not unfinished:
-                heapq.heappush(self._ready, job.number)
-            if job.step.start_at and not job.step.compile_only:
+            if blockers:
+                self._blockers[job.number] = blockers
+            else:
+                self._make_ready(job.number)
+            if job.step.start_at and not job.step.compile_only and not self.run.resume:
                 self._start_at = next_time_of_day(job.step.start_at, datetime.datetime.now())
                 record.reason = f"Waits until {self._start_at:%H:%M}"
 
@@ -83,7 +109,7 @@ class RunQueue:
             if stage not in (None, record.job.stage):
                 return
             self._next += 1
-            if record.state is State.QUEUED:
+            if record.state is State.QUEUED or stage is not None:
                 stage = record.job.stage
                 yield record
 
@@ -93,7 +119,7 @@ class RunQueue:
             return ""
         own = [Link(self._record(number), file) for number, file in record.job.needs.items()]
         for writer, file in own + self._links.get(record, []):
-            if file and writer.state is not State.OK:
+            if file and not writer.state.went_well:
                 fate = "failed" if writer.state is State.FAILED else f"was {writer.state.value}"
                 which = f"Job {writer.job.number}" + ("" if writer.run is self.run else " of an earlier run")
                 return f"{which}, {writer.job.title}, {fate}, and this job needs its output {file.path}."

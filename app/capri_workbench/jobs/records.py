@@ -89,6 +89,11 @@ class JobRecord:
             or self.job.values.setup.reports / self.run.folder.name / f"{self.job.number}.log"
         )
 
+    def forget_attempt(self, fault: str) -> None:
+        """Before a retry. Only the notes on failed attempts stay."""
+        self.notes = [*self.notes[: self.attempts - 1], f"Attempt {self.attempts} failed: {fault}"]
+        self.findings, self.published, self.tracked, self.progress = [], {}, {}, None
+
     @property
     def seconds(self) -> float:
         if self.started is None:

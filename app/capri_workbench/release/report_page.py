@@ -68,7 +68,7 @@ def _features_table(jobs: Iterable[JobSummary]) -> str:
         outcomes = Counter((job.state, job.return_code) for job in members)
         codes = ", ".join(
             f'<span class="state {escape(state)}">{escape(str(state if code is None else code))}'
-            f"{' (failed)' * (code == 0 and state != 'ok')}</span> × {count}"
+            f"{' (failed)' * (code == 0 and state == 'failed')}</span> × {count}"
             for (state, code), count in outcomes.items()
         )
         covers = ", ".join(
