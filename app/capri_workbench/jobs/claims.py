@@ -32,6 +32,10 @@ class Claim:
         jobs = [job for job in run.plan.jobs if not job.step.compile_only]
         self._reads = {file.path for job in jobs for file in job.reads}
         self._writes = {file.path for job in jobs for file in job.writes + job.updates}
+        source = run.plan.source
+        # Nobody knows the files of such jobs, but the same batch is sure to write the same ones.
+        if source.file and not all(job.writes or job.updates for job in jobs):
+            self._writes.add(" ".join((source.file, *source.arguments)))
         self._folder = run.plan.jobs[0].values.setup.workspace / "output" / ".claims"
         self._path = self._folder / f"{_WORKBENCH}-{os.urandom(4).hex()}.lock"
         self._lock = FileLock(self._path)

@@ -16,6 +16,7 @@ from capri_workbench.jobs.memory import MemoryWatch, default_memory_limit
 from capri_workbench.jobs.preparation import Preparation
 from capri_workbench.jobs.queue import RunQueue
 from capri_workbench.jobs.records import Ending, JobRecord, Run, State
+from capri_workbench.jobs.unfinished import note_end, note_start
 
 _IDLE_WORKER_MILLISECONDS = 10 * 60 * 1000
 _LONGEST_TIMER_MILLISECONDS = 2**31 - 1
@@ -222,6 +223,7 @@ class JobManager(QObject):
         self._runs[record.run].preparation.recorder.note(record)
         try:
             record.log.parent.mkdir(parents=True, exist_ok=True)
+            note_start(record)
             write_job_note(record)
             execution = attempt.executor.start(record, lambda ending: self._ended(attempt, ending))
         except InputError as error:
@@ -247,6 +249,7 @@ class JobManager(QObject):
             attempt.deadline.stop()
             attempt.deadline.deleteLater()
         attempt.execution, attempt.deadline, attempt.watched_process = None, None, 0
+        note_end(record, ending)
         state, reason = attempt.verdict(ending)
         if state is State.FAILED and attempt.deserves_retry(ending):
             record.forget_attempt(reason)

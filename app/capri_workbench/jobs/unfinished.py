@@ -6,6 +6,7 @@ folder says how those were before. The notes exist only until the run reaches it
 
 import json
 import os
+import re
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -35,15 +36,15 @@ def note_start(record: "JobRecord") -> None:
     outputs = [] if job.step.compile_only else [file.path for file in job.writes + job.updates]
     places = {("folder", os.path.dirname(path)) for path in outputs if "*" not in path}
     places |= {("tree", str(job.values.folder(name))) for name in ("results_out", "restart_out")}
+    if job.task.language != "python":
+        # Not at the top, since the guard has no use for the definitions that this loads.
+        from capri_workbench.jobs.programs.commands import include_name, include_path
+
+        places.add(("include", str(include_path(job.values, include_name(job.values)))))
     _note_places(record.run, places | {("scratch", str(job.values.setup.scratch))})
     if outputs and job.task.language != "python":
         note = {"version": NOTES_VERSION, "outputs": outputs, "before": _stamps(outputs, record.run.folder)}
         write_text(_note_of(record), json.dumps(note))
-
-
-def note_temporary(record: "JobRecord", path: Path) -> None:
-    """Name a file of ours that is to go if the run crashes."""
-    _note_places(record.run, {("file", str(path))})
 
 
 def note_end(record: "JobRecord", ending: "Ending") -> None:
@@ -138,12 +139,27 @@ def tidy_after(past_run_folder: Path, with_leftovers: bool = True) -> None:
 def _leftovers(run_folder: Path) -> Iterator[Path]:
     for kind, place in [("tree", run_folder), *_read_places(run_folder)]:
         with suppress(OSError):
-            if kind == "file":
-                yield from [place] if place.is_file() else []
+            if kind == "include":
+                yield from _own_includes(place, run_folder)
             elif kind == "scratch":
                 yield from (p for p in place.iterdir() if p.name.startswith(f"{run_folder.name}-"))
             else:
                 yield from filter(is_abandoned, _walk(place) if kind == "tree" else place.iterdir())
+
+
+def _own_includes(fixed: Path, run_folder: Path) -> Iterator[Path]:
+    """A job's own include file is known by the copy beside its log, which is written just after it."""
+    for path in fixed.parent.iterdir():
+        if named := re.fullmatch(
+            rf"{re.escape(fixed.stem)}_[0-9a-f]{{6}}_([0-9]+)", path.stem, re.IGNORECASE
+        ):
+            copy = run_folder / (named[1] + path.suffix.lower())
+            with suppress(OSError):
+                if (
+                    0 <= copy.stat().st_mtime - path.stat().st_mtime < 5
+                    and copy.read_bytes() == path.read_bytes()
+                ):
+                    yield path
 
 
 def _read_places(run_folder: Path) -> Iterator[tuple[str, Path]]:
