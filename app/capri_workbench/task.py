@@ -127,6 +127,8 @@ class Context:
 
     def _commit(self, last: Container[str] = ()) -> list[Path]:
         written = [path for path, partial in self._staged.items() if partial.exists()]
+        for path in written:
+            files.flush_to_disk(self._staged[path])
         for path in sorted(written, key=lambda path: str(path) in last):
             files.replace(self._staged[path], path)
         return written

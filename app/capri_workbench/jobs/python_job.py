@@ -57,26 +57,32 @@ def run_job(
         _wait_for_turn=wait_for_turn,
         _checkpoints=Path(request["checkpoints"]) if request["checkpoints"] else None,
     )
-    print(f"{request['title']}, started {time.strftime('%Y-%m-%d %H:%M:%S')}, threads: {context.threads}")
     code, fault = 0, ""
     try:
+        print(f"{request['title']}, started {time.strftime('%Y-%m-%d %H:%M:%S')}, threads: {context.threads}")
         fault = _run(request, context, reads, writes, updates, told)
     except InputError as error:
         code, fault = 2, str(error)
     except OSError as error:
-        traceback.print_exc()
+        _log_traceback()
         code, fault = 1, explain_os_error(error)
     except SystemExit as error:
         code = error.code if isinstance(error.code, int) else 1
         fault = f"The task exited with {error.code!r}."
     except BaseException as error:
-        traceback.print_exc()
+        _log_traceback()
         code, fault = 1, f"{type(error).__name__}: {error}"
     context._discard()
     send("peak", own_peak())
     with suppress(OSError):
         print(f"Error: {fault}" if fault else "Compiled." if request["compile_only"] else "Finished.")
     return code, fault
+
+
+def _log_traceback() -> None:
+    # A full disk takes the log too, and the job must still be able to say why it failed.
+    with suppress(OSError):
+        traceback.print_exc()
 
 
 def _by_name(names: list[str], files: list[DeclaredFile]) -> dict[str, list[Path]]:
