@@ -13,21 +13,11 @@ from capri_models.capri.simulation.farms import GOODS, prepare
 from capri_models.capri.simulation.iteration import Iteration
 from capri_models.capri.solving.backends import call_pyomo
 from capri_models.capri.solving.solver import Solver
+from capri_models.capri.tasks.chain import CHAIN
 from capri_models.capri.young_animals.blocks import block_of
 from capri_models.capri.young_animals.coefficients import read_coefficients
 from timing import CAPRI, SHARED, has_shared, seconds, show
 
-CHAIN = (
-    "Prepare FAOSTAT database",
-    "Prepare national database",
-    "Finish national database",
-    "Build regional time series",
-    "Build regional database",
-    "Build global database",
-    "Generate trend projection",
-    "Baseline calibration market model",
-    "Baseline calibration supply models",
-)
 SCENARIO = "carbon_price"
 
 

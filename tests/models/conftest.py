@@ -8,6 +8,7 @@ import pytest
 
 from capri_models.capri.data.synthetic import write_synthetic_data
 from capri_models.capri.tasks.baseline import calibrate_supply_models
+from capri_models.capri.tasks.chain import CHAIN
 from capri_models.capri.tasks.database import build_regional_database
 from capri_models.capri.tasks.simulation import run_supply_scenario
 from capri_workbench.definition.loading import load_definition
@@ -16,18 +17,6 @@ from capri_workbench.settings.setup import Setup
 from capri_workbench.settings.values import TaskValues
 from capri_workbench.shipped import shipped
 from capri_workbench.task import Context, Folders
-
-CHAIN = (
-    "Prepare FAOSTAT database",
-    "Prepare national database",
-    "Finish national database",
-    "Build regional time series",
-    "Build regional database",
-    "Build global database",
-    "Generate trend projection",
-    "Baseline calibration market model",
-    "Baseline calibration supply models",
-)
 
 
 @dataclass

@@ -73,7 +73,7 @@ def _texts(entries: Mapping[str, object]) -> dict[str, str]:
 
 
 def _from_metadata(result: Path) -> Provenance:
-    from capri_workbench.results.element_texts import element_texts
+    from capri_workbench.results.set_texts import element_texts
 
     records = element_texts(result, "s_META")
     if not records:

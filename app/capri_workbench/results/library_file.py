@@ -48,19 +48,16 @@ class LibraryFile(GdxFile):
         _, count, _ = gdx.gdxSystemInfo(handle)
         super().__init__(path, [self._describe(number) for number in range(1, count + 1)])
 
-    def element_texts(self, set_name: str) -> list[str]:
-        """In the order of the records."""
-        _, texts = array_interface().gdxReadSymbolStr(self._handle, set_name, encoding="latin-1")
-        return [decoded(text.encode("latin-1")) for (text,) in texts]
-
-    def text_numbers(self, name: str) -> list[tuple[int, float]]:
-        """For a set of one dimension: each label's position from 0, and the number of its text."""
+    def text_numbers(self, name: str) -> list[tuple[list[int], float]]:
+        """For each element of a set: its labels' positions from 0, and the number of its text."""
         _, count = gdx.gdxDataReadRawStart(self._handle, self._positions[name.lower()] + 1)
         records = [gdx.gdxDataReadRaw(self._handle) for _ in range(count)]
         gdx.gdxDataReadDone(self._handle)
-        if not all(is_read and 0 < keys[0] < len(self._labels) for is_read, keys, *_ in records):
+        if not all(
+            is_read and all(0 < key < len(self._labels) for key in keys) for is_read, keys, *_ in records
+        ):
             raise damaged(self.path)
-        return [(keys[0] - 1, values[0]) for _, keys, values, _ in records]
+        return [([key - 1 for key in keys], values[0]) for _, keys, values, _ in records]
 
     def _read(self, position: int, field: int, progress: Progress | None) -> Records:
         keys, values = self._records(position + 1, field)

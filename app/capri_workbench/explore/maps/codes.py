@@ -40,12 +40,16 @@ def region_code(label: str) -> str:
     """One spelling a territory: DE40, DE4 and DE400000 are all DE4. Other labels are capitalised."""
     text = label.strip().upper()
     code = text[:2] + text[2:].rstrip("0")
-    code = _OTHER_NAMES.get(code) or _OTHER_PREFIXES.get(code[:2], code[:2]) + code[2:]
+    code = _OTHER_NAMES.get(code) or with_nuts_prefix(code)
     if not _NUTS.fullmatch(code):
         return text
     if code.startswith(BELGIUM_AND_LUXEMBOURG) and code[2:]:
         return "BE" + code[2:]
     return _RECODED.get(code, code)
+
+
+def with_nuts_prefix(code: str) -> str:
+    return _OTHER_PREFIXES.get(code[:2], code[:2]) + code[2:]
 
 
 def is_nuts(code: str) -> bool:
