@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -76,8 +77,13 @@ class Region:
 
     def membership(self, groups: Mapping[str, Sequence[str]]) -> Array:
         """One row a group and one column an activity: 1 for a member, else 0."""
-        rows = [[activity in members for activity in self.activities] for members in groups.values()]
-        return np.array(rows, dtype=float).reshape(len(groups), len(self.activities))
+        return _membership(self.activities, tuple(map(tuple, groups.values()))).astype(float)
+
+
+@lru_cache(maxsize=8192)
+def _membership(activities: tuple[str, ...], groups: tuple[tuple[str, ...], ...]) -> NDArray[np.bool_]:
+    rows = [[activity in members for activity in activities] for members in groups]
+    return np.array(rows, dtype=bool).reshape(len(groups), len(activities))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

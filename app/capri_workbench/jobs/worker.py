@@ -5,6 +5,7 @@ Events leave on standard output. A job's own output goes straight to its log fil
 the workbench.
 """
 
+import gc
 import json
 import os
 import queue
@@ -44,6 +45,7 @@ class _Events:
 
 
 def serve() -> None:
+    gc.set_threshold(10_000)  # Tasks make records by the million, and Python 3.11 looks after every 700.
     requests: queue.SimpleQueue[str] = queue.SimpleQueue()
     incoming = os.fdopen(os.dup(0), encoding="utf-8")
     events = _Events(os.fdopen(os.dup(1), "w", encoding="utf-8"))

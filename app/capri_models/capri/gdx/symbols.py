@@ -21,8 +21,9 @@ class Symbol(NamedTuple):
     def cube(self, records: Records, synthetic: bool) -> Cube:
         """As in GAMS, a zero is not stored."""
         description = f"{SYNTHETIC_MARK}: {self.text}" if synthetic else self.text
-        nonzero = {key: value for key, value in records.items() if value != 0}
-        return Cube.from_records(self.name, self.domains, nonzero, description)
+        if not all(records.values()):
+            records = {key: value for key, value in records.items() if value != 0}
+        return Cube.from_records(self.name, self.domains, records, description)
 
     def read(self, path: Path) -> tuple[Records, bool]:
         """The records, with labels in capitals, and whether they stem from synthetic data."""
