@@ -14,6 +14,9 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
 RUN_LOCK = "requirements.lock"
 TEST_LOCK = "requirements-test.lock"
+_PIP = (PYTHON, "-m", "pip", "--disable-pip-version-check")
+_UV = "uv==0.13.15"
+_NOT_INSTALLED = "The libraries could not be installed. Check the internet connection, and start again."
 
 
 class SetupError(Exception):
@@ -34,33 +37,56 @@ def prepare(lock: str) -> None:
     """A stamp is written last, so a set-up that was interrupted is done again."""
     if tuple(sys.version_info) < (3, 11):
         raise SetupError("CAPRI Workbench needs Python 3.11 or newer. Get it from python.org.")
-    lock_file, stamp = ROOT / "packaging" / lock, VENV / (lock + ".installed")
-    # Installing the checkout builds the kernel, so a change to its source calls for a new set-up.
-    kernel = [Path(build_kernel.__file__), *sorted(build_kernel.SOURCES.glob("*.[ch]"))]
-    contents = [path.read_bytes() for path in (lock_file, ROOT / "pyproject.toml", *kernel)]
-    wanted = hashlib.sha256(b"".join(contents) + bytes(ROOT)).hexdigest()
-    if PYTHON.exists() and stamp.exists() and stamp.read_text(encoding="ascii") == wanted:
+    stamp = _stamp(lock)
+    if PYTHON.exists() and stamp.exists() and stamp.read_text(encoding="ascii") == _fingerprint(lock):
         return
     _say(f"Setting up CAPRI Workbench in {VENV}. This happens once, and takes a few minutes.")
-    pip = (PYTHON, "-m", "pip", "--disable-pip-version-check")
-    if not PYTHON.exists() or subprocess.run([*pip, "--version"], capture_output=True).returncode:
-        if sys.platform == "linux" and not system_libraries.has_module("ensurepip"):
-            system_libraries.install(["python3-venv"])
-        _call(
-            f"Python could not make {VENV}. Is the folder writable?",
-            sys.executable,
-            "-m",
-            "venv",
-            "--clear",
-            VENV,
-        )
-    failure = "The libraries could not be installed. Check the internet connection, and start again."
-    _call(failure, *pip, "install", "--requirement", lock_file)
-    _call(failure, *pip, "install", "--quiet", "--no-deps", "--editable", ROOT)
-    _call("The program could not be compiled.", PYTHON, "-m", "compileall", "-q", ROOT / "app")
-    stamp.write_text(wanted, encoding="ascii")
+    _make_environment()
+    libraries = ("--requirement", ROOT / "packaging" / lock)
+    checkout = ("--quiet", "--no-deps", "--editable", ROOT)
     if lock == TEST_LOCK:
-        prepare(RUN_LOCK)
+        # The test lock holds the build tools too.
+        _install_quickly(libraries, ("--no-build-isolation", *checkout))
+    else:
+        for words in (libraries, checkout):
+            _call(_NOT_INSTALLED, *_PIP, "install", *words)
+    _call("The program could not be compiled.", PYTHON, "-m", "compileall", "-q", ROOT / "app")
+    for installed in {lock, RUN_LOCK}:  # The test lock includes the other.
+        _stamp(installed).write_text(_fingerprint(installed), encoding="ascii")
+
+
+def _stamp(lock: str) -> Path:
+    return VENV / (lock + ".installed")
+
+
+def _fingerprint(lock: str) -> str:
+    # Installing the checkout builds the kernel, so a change to its source calls for a new set-up.
+    kernel = [Path(build_kernel.__file__), *sorted(build_kernel.SOURCES.glob("*.[ch]"))]
+    contents = [path.read_bytes() for path in (ROOT / "packaging" / lock, ROOT / "pyproject.toml", *kernel)]
+    return hashlib.sha256(b"".join(contents) + bytes(ROOT)).hexdigest()
+
+
+def _make_environment() -> None:
+    if PYTHON.exists() and not subprocess.run([*_PIP, "--version"], capture_output=True).returncode:
+        return
+    if sys.platform == "linux" and not system_libraries.has_module("ensurepip"):
+        system_libraries.install(["python3-venv"])
+    failure = f"Python could not make {VENV}. Is the folder writable?"
+    _call(failure, sys.executable, "-m", "venv", "--clear", VENV)
+
+
+def _install_quickly(*installations: "tuple[object, ...]") -> None:
+    """Leaves byte-compiling to the first import: most modules of the libraries are never loaded."""
+    pip = (*_PIP, "install", "--no-compile")
+    try:
+        _call(_NOT_INSTALLED, *pip, "--quiet", _UV)
+        for words in installations:
+            _call(_NOT_INSTALLED, PYTHON, "-m", "uv", "pip", "install", "--python", PYTHON, *words)
+    except SetupError:
+        # uv knows nothing of pip's settings, such as a mirror.
+        _say("uv failed, so pip installs the libraries.")
+        for words in installations:
+            _call(_NOT_INSTALLED, *pip, *words)
 
 
 def launch(arguments: "list[str]") -> int:

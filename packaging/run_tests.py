@@ -1,40 +1,59 @@
 """Installs what the checks need, and runs ruff, mypy, import-linter and pytest. Arguments go to pytest."""
 
+import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import system_libraries
 from first_run import PYTHON, ROOT, TEST_LOCK, SetupError, prepare
 
 # Each program that the tests start, with its Debian package.
 PROGRAMS = {"chromium": "chromium", "Rscript": "r-base-core", "gcc": "build-essential"}
+STATIC_CHECKS = {
+    "ruff check": [str(PYTHON), "-m", "ruff", "check"],
+    "ruff format": [str(PYTHON), "-m", "ruff", "format", "--check"],
+    "mypy": [str(PYTHON), "-m", "mypy"],
+    "import-linter": [str(PYTHON.with_name("lint-imports"))],
+}
+PYTEST = [str(PYTHON), "-m", "pytest", "-q", "-n", "2", "--dist", "loadfile"]
+
+
+def install_system_packages() -> None:
+    programs = [package for program, package in PROGRAMS.items() if not shutil.which(program)]
+    try:
+        system_libraries.install([*system_libraries.missing(system_libraries.FOR_WINDOW), *programs])
+    except OSError as error:
+        system_libraries.provide(system_libraries.FOR_WINDOW)  # No test runs without these.
+        print(f"{error}\nThe tests that need them are skipped.", file=sys.stderr)
+
+
+def run_captured(command: "list[str]") -> "subprocess.CompletedProcess[str]":
+    return subprocess.run(
+        command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
+    )
 
 
 def main() -> int:
-    try:
-        prepare(TEST_LOCK)
-        system_libraries.provide(system_libraries.FOR_WINDOW)
-    except (SetupError, OSError) as error:
-        print(error, file=sys.stderr)
-        return 2
-    try:
-        system_libraries.install(
-            [package for program, package in PROGRAMS.items() if not shutil.which(program)]
-        )
-    except OSError as error:
-        print(f"{error}\nThe tests that need them are skipped.", file=sys.stderr)
-    checks: dict[str, list[object]] = {
-        "ruff check": [PYTHON, "-m", "ruff", "check"],
-        "ruff format": [PYTHON, "-m", "ruff", "format", "--check"],
-        "mypy": [PYTHON, "-m", "mypy"],
-        "import-linter": [PYTHON.with_name("lint-imports")],
-        "pytest": [PYTHON, "-m", "pytest", "-q", "-n", "2", "--dist", "loadfile", *sys.argv[1:]],
-    }
-    failed = []
-    for name, command in checks.items():
-        print(f"== {name}", flush=True)
-        if subprocess.call([str(word) for word in command], cwd=ROOT):
+    # Each of the tests' many child processes would compile its libraries anew.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    # OpenBLAS's idle threads would spin on the core that the other tests need.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
+    with ThreadPoolExecutor(2) as beside:
+        system_packages = beside.submit(install_system_packages)
+        try:
+            prepare(TEST_LOCK)
+            static = {name: beside.submit(run_captured, command) for name, command in STATIC_CHECKS.items()}
+            system_packages.result()
+        except (SetupError, OSError) as error:
+            print(error, file=sys.stderr)
+            return 2
+        print("== pytest", flush=True)
+        failed = ["pytest"] if subprocess.call([*PYTEST, *sys.argv[1:]], cwd=ROOT) else []
+    for name, check in static.items():
+        print(f"== {name}\n{check.result().stdout}", end="", flush=True)
+        if check.result().returncode:
             failed.append(name)
     if failed:
         print(f"Failed: {', '.join(failed)}", file=sys.stderr)

@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 
 # Each library with its Debian package.
 FOR_COMMANDS = {"libglib-2.0.so.0": "libglib2.0-0"}
@@ -21,6 +22,7 @@ FOR_WINDOW = {
     "libxcb-keysyms.so.1": "libxcb-keysyms1",
     "libxcb-shape.so.0": "libxcb-shape0",
 }
+_ONE_AT_A_TIME = threading.Lock()  # apt refuses to run twice.
 
 
 def has_module(name: str) -> bool:
@@ -35,9 +37,14 @@ def _loads(library: str) -> bool:
     return True
 
 
+def missing(libraries: "dict[str, str]") -> "list[str]":
+    if sys.platform != "linux":
+        return []
+    return [package for library, package in libraries.items() if not _loads(library)]
+
+
 def provide(libraries: "dict[str, str]") -> None:
-    if sys.platform == "linux":
-        install([package for library, package in libraries.items() if not _loads(library)])
+    install(missing(libraries))
 
 
 def install(packages: "list[str]") -> None:
@@ -49,6 +56,10 @@ def install(packages: "list[str]") -> None:
         raise OSError(f"Install these system packages (Debian's names), and start again: {names}")
     print(f"Installing system packages: {names}", file=sys.stderr, flush=True)
     apt = [*as_root, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
-    subprocess.call([*apt, "update"], stdout=sys.stderr)
-    if subprocess.call([*apt, "install", "-y", "--no-install-recommends", *packages], stdout=sys.stderr):
+    with _ONE_AT_A_TIME:
+        subprocess.call([*apt, "update"], stdout=sys.stderr)
+        code = subprocess.call(
+            [*apt, "install", "-y", "--no-install-recommends", *packages], stdout=sys.stderr
+        )
+    if code:
         raise OSError(f"The system packages could not be installed. Install them, and start again: {names}")

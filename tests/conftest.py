@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 import subprocess
@@ -7,7 +8,7 @@ from textwrap import dedent
 
 import pytest
 from hypothesis import HealthCheck, settings
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QLockFile, QSettings
 
 from capri_workbench.batch.planner import plan_batch
 from capri_workbench.jobs.manager import JobManager
@@ -125,3 +126,26 @@ def small_workspace():
         return workspace
 
     return make
+
+
+@pytest.fixture(scope="session")
+def small_demo(capri, small_workspace, tmp_path_factory):
+    """The demo in a small workspace, one job at a time: its folder and its JSON. Copy it to change it.
+
+    It runs once for all of xdist's workers.
+    """
+    root = tmp_path_factory.getbasetemp()
+    root = root.parent if "PYTEST_XDIST_WORKER" in os.environ else root
+    lock, outcome = QLockFile(str(root / "small_demo.lock")), root / "small_demo.json"
+    lock.setStaleLockTime(0)
+    assert lock.lock()
+    try:
+        if not outcome.exists():
+            folder = small_workspace(tmp_path_factory.mktemp("demo")).folder
+            done = capri("demo", "--dir", folder, "--jobs", 1, "--json")
+            assert done.returncode == 0, done.stderr
+            outcome.write_text(json.dumps([str(folder), json.loads(done.stdout)]))
+    finally:
+        lock.unlock()
+    folder, told = json.loads(outcome.read_text())
+    return Path(folder), told

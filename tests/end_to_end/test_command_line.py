@@ -62,18 +62,20 @@ def test_the_demo_on_all_real_regions(capri, shared, tmp_path):
 
 
 def test_the_demo_gives_the_same_files_at_any_thread_count_and_on_a_second_run(
-    capri, small_workspace, tmp_path
+    capri, small_demo, small_workspace, tmp_path
 ):
-    small_workspace(tmp_path / "a"), small_workspace(tmp_path / "b")
-    outcomes = []
-    for folder, jobs in (("a", 1), ("b", 5), ("b", 2)):
-        done = capri("demo", "--dir", tmp_path / folder, "--jobs", jobs, "--json")
-        comparisons = json.loads(done.stdout)["comparisons"]
-        assert differing(comparisons, "restart2") == 0
-        assert all(entry["synthetic"] for entry in comparisons)
-        files = sorted((tmp_path / folder / "output/experiments").rglob("*.gdx"))
-        outcomes.append((done.returncode, comparisons, [file.read_bytes() for file in files]))
-    assert outcomes[0] == outcomes[1] == outcomes[2]
+    def outcome(folder, told):
+        assert differing(told["comparisons"], "restart2") == 0
+        assert all(entry["synthetic"] for entry in told["comparisons"])
+        files = sorted((folder / "output/experiments").rglob("*.gdx"))
+        return told["comparisons"], [file.read_bytes() for file in files]
+
+    one_at_a_time = outcome(*small_demo)
+    small_workspace(tmp_path)
+    for jobs in (5, 2):
+        done = capri("demo", "--dir", tmp_path, "--jobs", jobs, "--json")
+        assert done.returncode == 0
+        assert outcome(tmp_path, json.loads(done.stdout)) == one_at_a_time
 
 
 def test_a_start_dependent_task_is_caught(capri, toy):

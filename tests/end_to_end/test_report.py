@@ -64,10 +64,9 @@ def test_a_browser_shows_settings_failures_and_links_and_runs_no_user_text(start
     assert len(page["bars"]) == 2 and min(page["bars"]) > 0
 
 
-def test_a_browser_shows_the_demo_s_histogram(capri, small_workspace, tmp_path, browse):
-    small_workspace(tmp_path / "demo")
-    outcome = json.loads(capri("demo", "--dir", tmp_path / "demo", "--json").stdout)
-    page = browse(Path(outcome["report"]))
+def test_a_browser_shows_the_demo_s_histogram(small_demo, browse, tmp_path):
+    _, outcome = small_demo
+    page = browse(Path(shutil.copy(outcome["report"], tmp_path)))
     assert f"{sum(entry['counts']['N'] for entry in outcome['comparisons']):,}" in page["text"]
     assert "synthetic" in page["text"].lower()
     assert page["chart"] > 200 and not page["overflow"]

@@ -32,9 +32,12 @@ def test_the_wheel_runs_the_demo_and_opens_the_window_without_the_checkout(tmp_p
     zipfile.ZipFile(wheel).extractall(tmp_path / "site")
     options = {"env": os.environ | {"PYTHONPATH": str(tmp_path / "site"), "XDG_CONFIG_HOME": str(tmp_path)}}
     assert any(path.suffix in (".so", ".dll") for path in (tmp_path / "site").rglob("*kernel*"))
-    demo = subprocess.check_output(
-        [sys.executable, "-m", "capri_workbench", "demo", "--json"], cwd=tmp_path, **options
-    )
+    capri = [sys.executable, "-m", "capri_workbench"]
+    subprocess.run([*capri, "init", "capri-demo"], cwd=tmp_path, check=True, **options)
+    # More countries would read no other file of the wheel.
+    settings = tmp_path / "capri-demo/batchfiles/stability_settings.txt"
+    settings.write_text(settings.read_text().replace("countries all", "countries NL,NO"))
+    demo = subprocess.check_output([*capri, "demo", "--json"], cwd=tmp_path, **options)
     assert json.loads(demo)["comparisons"]
     command = [sys.executable, "-X", "utf8", "-c", OPEN_WINDOW, tmp_path / "site"]
     shown = subprocess.check_output(

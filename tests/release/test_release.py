@@ -14,11 +14,9 @@ PUBLISH = ("run", "Publish stable release", "--json", "--set")
 
 
 @pytest.fixture(scope="module")
-def tested(capri, small_workspace, tmp_path_factory):
+def tested(capri, small_demo, tmp_path_factory):
     """A workspace with two countries in which everything has run, and release 3.0."""
-    folder = tmp_path_factory.mktemp("release")
-    small_workspace(folder)
-    assert capri("batch", "batchfiles/stability_test.txt", cwd=folder).returncode == 0
+    folder = shutil.copytree(small_demo[0], tmp_path_factory.mktemp("release"), dirs_exist_ok=True)
     assert "Run that batch first" in capri(*PUBLISH, "Release number=3.0", cwd=folder).stderr
     assert capri("batch", "batchfiles/supported_features.txt", cwd=folder).returncode == 0
     assert capri(*PUBLISH, "Release number=3.0", cwd=folder).returncode == 0
