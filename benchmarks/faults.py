@@ -1,6 +1,6 @@
 """Kills the bundled stability test at random moments, resumes it, and compares it with an uninterrupted run.
 
-python benchmarks/faults.py [--moments 50] [--seed 1] [--countries NL,NO] [--years 2017,2030]
+python benchmarks/faults.py [--moments 50] [--seed 1] [--countries NL,NO] [--years 2017,2030] [--variants rnd1]
 """
 
 import argparse
@@ -42,11 +42,13 @@ class Trial(NamedTuple):
 class StabilityTest:
     """Every run has the same folder, so that even the paths inside its files must be equal."""
 
-    def __init__(self, folder, countries, years):
+    def __init__(self, folder, countries, years, variants=()):
         self.folder = Path(folder).resolve()
         create_workspace(self.folder)
         settings = self.folder / "batchfiles" / "stability_settings.txt"
         text = settings.read_text().replace("countries all", f"countries {countries}")
+        if variants:
+            text = re.sub(r"(?m)^(default = variants ).*", lambda line: line[1] + "\\".join(variants), text)
         short = "\\".join(year[2:] for year in years.split(","))
         settings.write_text(text.replace("years 2017,2030", f"years {years}").replace("17\\30", short))
         self._fresh = shutil.copytree(self.folder, self.folder.with_name(f"{self.folder.name} fresh"))
@@ -170,10 +172,13 @@ def main():
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--countries", default="NL,NO")
     parser.add_argument("--years", default="2017,2030")
+    parser.add_argument("--variants", nargs="+", help="such as rnd1 solver2; all by default")
     arguments = parser.parse_args()
     tally = Counter()
     with tempfile.TemporaryDirectory() as name:
-        test = StabilityTest(Path(name) / "workspace", arguments.countries, arguments.years)
+        test = StabilityTest(
+            Path(name) / "workspace", arguments.countries, arguments.years, arguments.variants
+        )
         print(f"Synthetic data: {test.job_count} jobs, {len(test.expected.files)} files", flush=True)
         # A kill that comes after the run's end proves nothing, and another takes its place.
         for trial in test.trials(2 * arguments.moments + 5, arguments.seed):
@@ -181,8 +186,8 @@ def main():
                 faults, reused = found
                 tally[not faults] += 1
                 print(
-                    f"{tally.total():3} {trial.victim:<10} killed {trial.delay:.3f} s after {trial.after_jobs} "
-                    f"jobs, {reused} reused: {'; '.join(faults[:5]) or 'equal'}",
+                    f"{tally.total():3} {trial.victim:<10} killed {trial.delay:.3f} s after "
+                    f"{trial.after_jobs} jobs, {reused} reused: {'; '.join(faults[:5]) or 'equal'}",
                     flush=True,
                 )
     print(f"{tally[True]} of {arguments.moments} resumed runs equal the uninterrupted one")

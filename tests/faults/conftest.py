@@ -26,7 +26,8 @@ def work(name, result):
         print("first half", file=file, flush=True)
         if Path(f"hold {name}").exists():
             # One child stays in the group. The other leaves it, and loses its parent.
-            shell = subprocess.Popen(["sh", "-c", "sleep 100 >/dev/null & echo $!"], stdout=-1, start_new_session=True)
+            line = "sleep 100 >/dev/null & echo $!"
+            shell = subprocess.Popen(["sh", "-c", line], stdout=subprocess.PIPE, start_new_session=True)
             pids = [os.getpid(), subprocess.Popen(["sleep", "100"]).pid, int(shell.communicate()[0])]
             Path("pids.tmp").write_text(json.dumps(pids))
             os.rename("pids.tmp", f"pids {name}")

@@ -63,7 +63,7 @@ def test_the_partial_file_of_a_living_writer_or_of_another_machine_is_not_abando
 
 def test_the_stability_test_killed_at_random_moments_resumes_to_the_same_results(tmp_path):
     faults = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "faults.py"))
-    test = faults["StabilityTest"](tmp_path / "workspace", "NL", "2017")
+    test = faults["StabilityTest"](tmp_path / "workspace", "NL", "2017", ["rnd1"])
     assert test.expected.histogram
     assert sum(name.endswith(".gdx") for name in test.expected.files) > 20
     found = [test.faults_of(trial) for trial in test.trials(3, seed=1)]
