@@ -41,6 +41,7 @@ class JobResult:
     seconds: float
     notes: tuple[str, ...]
     log: Path | None
+    rerun_reason: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,15 +89,19 @@ def run_batch(
     definition: PathLike | None = None,
     processors: int | None = None,
     compile_only: bool = False,
+    resume: bool = False,
     check: bool = True,
     quiet: bool = False,
 ) -> RunResult:
     """Run a batch file, and wait for its end. `arguments` stand for %1 to %4.
 
+    With `resume`, each job of the file's last run that finished and is unchanged is reused.
     A bad line raises InputError before anything runs. A failed job raises RunError, unless `check` is off.
     """
     words = [arguments] if isinstance(arguments, str) else map(str, arguments)
     options = _options(workspace, definition, processors, compile_only)
+    if resume:
+        options.append("--resume")
     return _run(["batch", *options, "--", os.fspath(file), *words], check, quiet)
 
 
@@ -159,6 +164,7 @@ def _job(entry: dict[str, Any]) -> JobResult:
         seconds=entry["seconds"],
         notes=tuple(entry["notes"]),
         log=Path(entry["log"]) if entry["log"] else None,
+        rerun_reason=entry["rerun_reason"],
     )
 
 

@@ -126,6 +126,8 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument("--symbol", metavar="S", required=True)
     export.add_argument("--to", "-o", metavar="OUT", required=True, help="ends in .csv, .xlsx or .parquet")
     export.add_argument("--force", action="store_true", help="replace the file if it exists")
+    history = command("history", "List past runs, one run's jobs, or how two runs differ.", workspace, output)
+    history.add_argument("runs", nargs="*", metavar="RUN", help="none, one or two numbers from the list")
     verify = command("verify", "Check a release's archives against their checksums.", output)
     verify.add_argument("release", metavar="RELEASE", help="a release's folder, or one of its archives")
     return parser

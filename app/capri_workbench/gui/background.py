@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from capri_workbench.errors import InputError, explain
 from capri_workbench.jobs.garbage import collect_on_main_thread_only
 
 # A widget that loses its last reference on a worker thread is destroyed there, which crashes Qt. So what each
@@ -16,6 +17,13 @@ _in_use: dict[threading.Thread, object] = {}
 def _release_ended() -> None:
     for thread in [thread for thread in _in_use if not thread.is_alive()]:
         del _in_use[thread]
+
+
+def fault_text(error: Exception) -> str:
+    """Words for what a computation raised."""
+    if isinstance(error, InputError | OSError):
+        return explain(error)
+    return f"The workbench met a fault of its own: {error!r}"
 
 
 class LatestResult(QObject):

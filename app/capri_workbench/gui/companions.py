@@ -16,6 +16,7 @@ from capri_workbench.settings.new_workspace import STABILITY_TEST
 if TYPE_CHECKING:
     from capri_workbench.gui.batch_dialog.dialog import BatchDialog
     from capri_workbench.gui.explorer.window import Explorer
+    from capri_workbench.gui.history.window import HistoryWindow
     from capri_workbench.gui.stability.viewer import StabilityViewer
     from capri_workbench.stability.explain.model import Source
 
@@ -29,6 +30,7 @@ class Companions(QObject):
         self.batch: BatchDialog | None = None
         self.viewer: StabilityViewer | None = None
         self.explorer: Explorer | None = None
+        self.history: HistoryWindow | None = None
         session.manager.run_ended.connect(self._run_ended)
 
     def show_batch(self) -> "BatchDialog":
@@ -52,6 +54,14 @@ class Companions(QObject):
         if paths:
             self.explorer.open_files(list(paths))
         return self.explorer
+
+    def show_history(self) -> "HistoryWindow":
+        from capri_workbench.gui.history.window import HistoryWindow
+
+        if self.history is None:
+            self.history = HistoryWindow(self._session, self._owner)
+        _bring_up(self.history)
+        return self.history
 
     def _load_older_task(self, result: Path) -> None:
         _bring_up(self._owner)
@@ -103,6 +113,7 @@ class Companions(QObject):
         dialog = self.show_batch()
         if dialog.source.file_bar.open(self._session.workspace.folder / STABILITY_TEST):
             dialog.compile_only.setChecked(False)
+            dialog.resume.setChecked(False)
             dialog.start()
 
     def _run_ended(self, run: Run) -> None:
@@ -113,7 +124,7 @@ class Companions(QObject):
         return self.batch is None or self.batch.close()
 
     def close(self) -> None:
-        for window in (self.viewer, self.explorer):
+        for window in (self.viewer, self.explorer, self.history):
             if window:
                 window.close()
 

@@ -14,6 +14,7 @@ from capri_workbench.gui import workspaces
 from capri_workbench.gui.banner import Banner
 from capri_workbench.gui.companions import Companions
 from capri_workbench.gui.help_menu import UnsupportedDialog, open_link
+from capri_workbench.gui.history.offer import ResumeOffer
 from capri_workbench.gui.job_list.jobs_panel import JobsPanel
 from capri_workbench.gui.session import Session
 from capri_workbench.gui.task_area import TaskArea
@@ -45,6 +46,7 @@ class MainWindow(QMainWindow):
         self.welcome = Banner(_WELCOME, {"Run the demo": self._run_demo, "Not now": self._welcomed})
         self.unsupported = Banner("", {"Show them": self._show_remarks, "Dismiss": self._remarks_seen})
         self.trouble = Banner("", {"Dismiss": lambda: None})
+        self.offer = ResumeOffer(self.session, self.companions.show_history)
         self.processors = QSpinBox(minimum=1, maximum=MAX_PROCESSORS)
         self.processors.setKeyboardTracking(False)
         self._where = label(wrap=False, tone="quiet")
@@ -64,8 +66,8 @@ class MainWindow(QMainWindow):
         self._down.addWidget(self._across)
         self._down.addWidget(self.jobs)
         self._down.setSizes([700, 300])
-        layout = column(self.welcome, self.unsupported, self.trouble, self._down)
-        layout.setStretch(3, 1)
+        layout = column(self.welcome, self.unsupported, self.trouble, self.offer, self._down)
+        layout.setStretch(4, 1)
         self.setCentralWidget(holding(layout, 8))
         self._where.setMinimumWidth(100)
         self.statusBar().addPermanentWidget(self._where)
@@ -112,6 +114,7 @@ class MainWindow(QMainWindow):
         self.batch = add(gui, "&Batch execution", companions.show_batch, "Ctrl+B", icon("batch"))
         self.viewer = add(gui, "&Stability viewer", companions.show_viewer, "Ctrl+H", icon("histogram"))
         self.explorer = add(gui, "&Explore results", companions.show_explorer, "Ctrl+E", icon("table"))
+        self.history = add(gui, "&History", companions.show_history, "Ctrl+Shift+H", icon("history"))
         self.settings = add(settings, "&Edit settings…", companions.show_settings, "Ctrl+,")
         self.demo = add(about, "Run the &demo", self._run_demo)
         self.remarks = add(about, "&Remarks on the definition", self._show_remarks)
@@ -130,7 +133,7 @@ class MainWindow(QMainWindow):
         bar.addWidget(title)
         bar.addWidget(self.processors)
         bar.addSeparator()
-        bar.addActions([self.copy, self.batch, self.viewer, self.explorer])
+        bar.addActions([self.copy, self.batch, self.viewer, self.explorer, self.history])
 
     def _connect(self) -> None:
         manager = self.session.manager
@@ -266,11 +269,14 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         is_busy = bool(self.session.manager.active_runs)
         stays = is_busy and not ask(
-            self, "Jobs are still running.", "Closing stops them.", "Stop them and close"
+            self,
+            "Jobs are still running.",
+            "Closing stops them. History can resume the run later, and reuses the jobs that have finished.",
+            "Stop them and close",
         )
         if stays or not self.companions.may_close():
             return event.ignore()
         self._save()
-        self.session.manager.close()
+        self.session.close()
         self.companions.close()
         return event.accept()

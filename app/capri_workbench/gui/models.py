@@ -39,6 +39,14 @@ class ListModel(QAbstractTableModel, Generic[Item]):
         self.items = list(items)
         self.endResetModel()
 
+    def update_items(self, items: Sequence[Item]) -> None:
+        """Where the number of rows stays, so do the selection and the scrolling."""
+        if items and len(items) == len(self.items):
+            self.items = list(items)
+            self.dataChanged.emit(self.index(0, 0), self.index(len(items) - 1, len(self.HEADINGS) - 1))
+        else:
+            self.set_items(items)
+
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.items)
 

@@ -1,6 +1,7 @@
 """What the windows share: the open workspace, each task's values, and the job manager."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QProcess, QTimer, QUrl, Signal
@@ -12,6 +13,7 @@ from capri_workbench.jobs.manager import JobManager
 from capri_workbench.jobs.plan import Plan
 from capri_workbench.jobs.records import Run
 from capri_workbench.report.live import LiveReport
+from capri_workbench.settings.cluster import read_cluster
 from capri_workbench.settings.editor import editor_arguments
 from capri_workbench.settings.general import EDITOR_ARGUMENTS_KEY
 from capri_workbench.settings.setup import find_program
@@ -19,6 +21,8 @@ from capri_workbench.settings.values import TaskValues
 from capri_workbench.settings.workspace import Workspace
 
 _SAVE_DELAY_MILLISECONDS = 1500
+# The report of thousands of jobs takes longer, and is finished while the window goes on.
+_SECONDS_FOR_A_REPORT = 0.1
 
 
 class Session(QObject):
@@ -60,15 +64,29 @@ class Session(QObject):
         self.workspace, self._values = workspace, {}
         self.workspace_changed.emit()
 
-    def start(self, plan: Plan) -> Run:
-        run = Run(plan)
-        self._reports[run] = LiveReport(run)
-        self.manager.start(run)
+    def start(self, plan: Plan, resume: bool = False) -> Run:
+        run = Run(plan, resume=resume, cluster=read_cluster(self.workspace))
+        try:
+            self.manager.start(run)
+        except InputError:
+            with suppress(OSError):
+                run.folder.rmdir()
+            raise
+        self._reports[run] = LiveReport(run, patience=_SECONDS_FOR_A_REPORT)
         return run
 
     def _run_ended(self, run: Run) -> None:
-        if fault := self._reports.pop(run).fault:
+        if self._reports[run].is_open:
+            QTimer.singleShot(100, self, lambda: self._run_ended(run))
+        elif fault := self._reports.pop(run).fault:
             self.trouble.emit(fault)
+
+    def close(self) -> None:
+        """Stop every job, and wait for the reports."""
+        self.manager.close()
+        for run, report in self._reports.items():
+            if run.has_ended:
+                report.wait()
 
     def show_file(self, path: Path) -> None:
         if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):

@@ -11,9 +11,22 @@ from capri_workbench.jobs.log_tail import is_error_line, last_lines
 from capri_workbench.jobs.programs.commands import gams_program
 from capri_workbench.jobs.records import JobRecord, State, duration_text
 from capri_workbench.names import counted
+from capri_workbench.report.wording import memory_text, messages_of
 from capri_workbench.settings.values import TaskValues
 
-COLUMNS = ("No.", "Item", "State", "RC", "Started", "Time", "Log", "Message")
+COLUMNS = (
+    "No.",
+    "Item",
+    "State",
+    "RC",
+    "Started",
+    "Time",
+    "Peak memory",
+    "Machine",
+    "Attempts",
+    "Log",
+    "Message",
+)
 _FINDINGS_SHOWN = 20
 _FOLDERS = ("dat", "results_in", "results_out", "restart_in", "restart_out", "scratch")
 
@@ -64,9 +77,11 @@ def job_row(record: JobRecord) -> str:
         "" if record.return_code is None else str(record.return_code),
         started,
         duration_text(record.seconds) if started and record.state.has_ended else "",
-        _file_links(record) if started else "",
-        "<br>".join(escape(message) for message in (record.reason, *record.notes) if message)
-        + _findings_html(record),
+        memory_text(record.peak_bytes),
+        escape(record.machine),
+        str(record.attempts or ""),
+        _file_links(record) if started or record.state is State.REUSED else "",
+        "<br>".join(map(escape, messages_of(record))) + _findings_html(record),
     )
     return f'<tr id="job{record.job.number}"><td>{"<td>".join(cells)}'
 

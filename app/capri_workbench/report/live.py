@@ -11,26 +11,44 @@ from capri_workbench.report.page import ReportPage
 
 # Jobs that end faster than the page is written share one rewrite, which bounds its share of a processor.
 _REST_PER_SECOND_OF_WRITING = 20
+# To draw a table, a window needs Python's lock hundreds of times, and would wait for it each time.
+_SECONDS_OF_A_TURN = 0.002
 
 
 class LiveReport:
     """Rewrites the report after every job, on a thread of its own. `fault` says why the last write failed."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, patience: float | None = None) -> None:
+        """The run's end waits for the last write, or for at most `patience` seconds."""
+        self._patience = patience
         self.fault = ""
-        self._run, self._page = run, ReportPage(run)
+        self._turn_ends = 0.0
+        self._run, self._page = run, ReportPage(run, self._give_way)
         self._outdated, self._closing = threading.Event(), threading.Event()
         self._outdated.set()
         self._thread = threading.Thread(target=self._keep_writing, daemon=True)
         self._thread.start()
         run.listeners.append(self._heard)
 
+    @property
+    def is_open(self) -> bool:
+        return self._thread.is_alive()
+
+    def wait(self) -> None:
+        """For the last write of a run that has ended."""
+        self._thread.join()
+
+    def _give_way(self) -> None:
+        if self._patience is not None and time.perf_counter() > self._turn_ends:
+            time.sleep(_SECONDS_OF_A_TURN)
+            self._turn_ends = time.perf_counter() + _SECONDS_OF_A_TURN
+
     def _heard(self, record: JobRecord | None) -> None:
         if record is None:
             self._closing.set()
         self._outdated.set()
         if record is None:
-            self._thread.join()
+            self._thread.join(self._patience)
 
     def _keep_writing(self) -> None:
         is_last = False

@@ -3,6 +3,7 @@
 import platform
 import time
 from collections import Counter
+from collections.abc import Callable
 from html import escape
 from itertools import groupby
 
@@ -23,8 +24,9 @@ _SHORT_LIST = 6
 class ReportPage:
     """Words each job once, when it has ended, so that a rewrite costs little more than joining text."""
 
-    def __init__(self, run: Run) -> None:
-        self._run = run
+    def __init__(self, run: Run, give_way: Callable[[], None] = lambda: None) -> None:
+        """`give_way` is called after each piece of work."""
+        self._run, self._give_way = run, give_way
         self._style = shipped("resources/report.css").read_text(encoding="utf-8")
         self._steps = [list(records) for _, records in groupby(run.records, key=lambda r: id(r.job.step))]
         self._step_texts = [""] * len(self._steps)
@@ -49,6 +51,10 @@ class ReportPage:
             "Took" if has_ended else "Time so far": duration_text(run.seconds),
             "Machine": f"{platform.node()}, CAPRI Workbench {__version__}",
         }
+        if run.executor != "local":
+            facts["Executor"] = run.executor
+        if run.fault:
+            facts["Journal"] = run.fault
         headline = f"{counted(len(run.records), 'job')}: {run.tally()}"
         return "\n".join(
             (
@@ -78,10 +84,10 @@ class ReportPage:
             news = [
                 r for r, state in zip(records, states, strict=True) if state.has_ended and r not in self._rows
             ]
-            self._rows.update((record, job_row(record)) for record in news)
+            self._rows.update((record, self._row(record)) for record in news)
             if index not in self._facts:
                 self._facts[index] = step_facts(records[0])
-            rows = (self._rows.get(record) or job_row(record) for record in records)
+            rows = (self._rows.get(record) or self._row(record) for record in records)
             is_open = len(self._steps) <= _OPEN_UP_TO_STEPS
             self._step_texts[index] = step_html(records, self._facts[index], rows, is_open)
             self._open_steps[index] = states
@@ -96,6 +102,10 @@ class ReportPage:
         if publishers := [record for record in ended if record.published]:
             self._publishers += publishers
             self._draw_histogram()
+
+    def _row(self, record: JobRecord) -> str:
+        self._give_way()
+        return job_row(record)
 
     def _draw_histogram(self) -> None:
         from capri_workbench.report.explanation import explanation_html

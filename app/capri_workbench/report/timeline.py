@@ -18,7 +18,7 @@ class Timeline:
 
     def add(self, records: Iterable[JobRecord]) -> None:
         """Take jobs that have ended."""
-        self._bars += [self._bar(record) for record in records if record.started is not None]
+        self._bars += [self._bar(r) for r in records if r.started is not None and r.state is not State.REUSED]
 
     def _bar(self, record: JobRecord) -> str:
         start, lane = record.started or 0.0, record.lane

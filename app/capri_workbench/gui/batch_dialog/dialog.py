@@ -6,6 +6,8 @@ from PySide6.QtWidgets import QCheckBox, QProgressBar, QTabWidget, QWidget
 
 from capri_workbench.errors import InputError
 from capri_workbench.files import find_path
+from capri_workbench.gui.bad_lines import accepts_bad_lines
+from capri_workbench.gui.batch_dialog.estimate import EstimateLabel
 from capri_workbench.gui.batch_dialog.source_page import SourcePage
 from capri_workbench.gui.batch_dialog.tables import PreviewModel
 from capri_workbench.gui.job_list.jobs_panel import JobsPanel
@@ -13,7 +15,6 @@ from capri_workbench.gui.session import Session
 from capri_workbench.gui.theme import icon
 from capri_workbench.gui.widgets import (
     PathField,
-    ask,
     button,
     column,
     holding,
@@ -32,7 +33,6 @@ from capri_workbench.settings.new_workspace import STABILITY_TEST
 LAST_FILE_KEY = "lastbatchexecutionfile"
 _EXP_FOLDER_KEY = "workbench.exprefdir"
 _EXP_FOLDER = "output/documentation"
-_FAULTS_IN_QUESTION = 8
 
 
 class BatchDialog(QWidget):
@@ -61,6 +61,9 @@ class BatchDialog(QWidget):
         self.compile_only = QCheckBox("Only &compile the GAMS programs")
         self.compile_only.setToolTip("A Python task is imported, and its settings and inputs are checked.")
         self.compile_only.toggled.connect(self._options_changed)
+        self.resume = QCheckBox("Res&ume: reuse finished jobs")
+        self.resume.setToolTip("Reuse each job of this file's last run that finished and is unchanged.")
+        self.estimate = EstimateLabel(session.manager)
         self.exp_and_ref = QCheckBox("&Generate EXP and REF files for HTML documentation")
         self.exp_and_ref.toggled.connect(self._options_changed)
         self.exp_folder = PathField("Folder for the EXP and REF files", lambda: session.workspace.folder)
@@ -77,7 +80,8 @@ class BatchDialog(QWidget):
         self.report = button("Open HTML &report", self._open_report)
         self.report.setIcon(icon("report"))
         buttons = row(self.start_button, self.stop_later, self.stop_now, None, self.histogram, self.report)
-        options = row(self.compile_only, None, self.status)
+        options = row(self.compile_only, self.resume, None, self.status, self.estimate)
+        options.setSpacing(16)
         layout = column(self.source.file_bar, self.tabs, self._gams_options, options, self.progress, buttons)
         layout.setContentsMargins(10, 10, 10, 10)
         self.setLayout(layout)
@@ -124,6 +128,7 @@ class BatchDialog(QWidget):
 
     def _checked(self, plan: Plan | None) -> None:
         self._plan = plan
+        self.estimate.show_plan(plan)
         self.preview.set_items(plan.jobs if plan else [])
         self.tabs.setTabText(1, f"&Preview ({counted(len(self.preview.items), 'job')})")
         if self._wants_start:
@@ -136,10 +141,10 @@ class BatchDialog(QWidget):
             self.tabs.setCurrentIndex(0)
         if plan is None:
             return tell(self, "The batch cannot run.", str(self.source.faults.items[0]))
-        if plan.bad_lines and not self._accepts_bad_lines(plan):
+        if plan.bad_lines and not accepts_bad_lines(self, plan):
             return None
         try:
-            self.run = self._session.start(plan)
+            self.run = self._session.start(plan, self.resume.isChecked())
         except InputError as error:
             return tell(self, "The batch cannot run.", str(error))
         self._session.save(
@@ -151,16 +156,6 @@ class BatchDialog(QWidget):
         self.jobs.clear_ended()
         self.jobs.add_run(self.run)
         return self.tabs.setCurrentIndex(2)
-
-    def _accepts_bad_lines(self, plan: Plan) -> bool:
-        lines = [f"Line {fault.line}: {fault.message}" for fault in plan.bad_lines[:_FAULTS_IN_QUESTION]]
-        if len(plan.bad_lines) > _FAULTS_IN_QUESTION:
-            lines.append(f"The list under the text has {len(plan.bad_lines) - _FAULTS_IN_QUESTION} more.")
-        headline = (
-            f"{plan.title} has {counted(len(plan.bad_lines), 'fault')}. "
-            "Where a bad line is left out, its setting keeps the value that it had before."
-        )
-        return bool(ask(self, headline, "\n".join(lines), "Run without the bad lines"))
 
     def _open_report(self) -> None:
         if self.run:
@@ -185,7 +180,7 @@ class BatchDialog(QWidget):
         if run:
             self.progress.setRange(0, len(run.records))
             self.progress.setValue(run.counts.total())
-            self.progress.setFormat(f"{run.tally()} · {duration_text(run.seconds)}")
+            self.progress.setFormat(f"{run.tally()} · {duration_text(run.seconds)}{self.jobs.time_left}")
         faults = self.source.faults.items
         errors = sum(fault.severity == "error" for fault in faults)
         found = (

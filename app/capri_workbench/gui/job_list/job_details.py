@@ -11,10 +11,17 @@ from capri_workbench.gui.job_list.findings_view import FindingModel
 from capri_workbench.gui.job_list.log_view import LogView
 from capri_workbench.gui.session import Session
 from capri_workbench.gui.widgets import button, column, label, list_table, row, set_widths
-from capri_workbench.jobs.records import Finding
+from capri_workbench.jobs.records import Finding, JobRecord
+from capri_workbench.report.wording import memory_text
 
 if TYPE_CHECKING:
     from capri_workbench.gui.job_list.convergence_plot import ConvergencePlot
+
+
+def _caption(record: JobRecord) -> str:
+    attempt = f"attempt {record.attempts}" if record.attempts > 1 else ""
+    facts = (f"Job {record.job.number}", attempt, memory_text(record.peak_bytes), record.machine)
+    return " · ".join(filter(None, facts))
 
 
 class JobDetails(QWidget):
@@ -35,6 +42,7 @@ class JobDetails(QWidget):
         )
         self.convergence: ConvergencePlot | None = None
         self._title = label("Log", wrap=False)
+        self._title.setMinimumWidth(60)
         self._open = button("Open &log file", self._open_file)
         self._tabs = QTabWidget(
             tabPosition=QTabWidget.TabPosition.South, documentMode=True, tabBarAutoHide=True
@@ -45,7 +53,7 @@ class JobDetails(QWidget):
 
     def refresh(self) -> None:
         record = self.log.record
-        self._title.setText(f"Job {record.job.number}" if record else "Log")
+        self._title.setText(_caption(record) if record else "Log")
         self._open.setEnabled(record is not None and record.log.exists())
         self._show_findings(record.findings if record else [])
         if record and record.tracked and not self.convergence:

@@ -7,14 +7,16 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 from capri_workbench.gui.models import ROOT, Index, ListModel
 from capri_workbench.gui.theme import colour
 from capri_workbench.jobs.records import JobRecord, Run, State, duration_text
+from capri_workbench.report.wording import messages_of
 
-_TONES = {
-    State.QUEUED: "quiet",
-    State.RUNNING: "link",
-    State.OK: "good",
-    State.FAILED: "error",
-    State.SKIPPED: "warning",
-    State.STOPPED: "warning",
+STATE_TONES = {
+    "queued": "quiet",
+    "running": "link",
+    "ok": "good",
+    "reused": "good",
+    "failed": "error",
+    "skipped": "warning",
+    "stopped": "warning",
 }
 
 
@@ -59,14 +61,15 @@ class JobModel(ListModel[JobRecord]):
                 return "" if (share := progress_of(item)) is None else f"{share:.0%}"
             case "RC":
                 return "" if item.return_code is None else str(item.return_code)
-        return " ".join((item.reason, *item.notes)).strip()
+        return " ".join(messages_of(item))
 
     def tone(self, item: JobRecord, heading: str) -> str:
-        return _TONES[item.state] if heading == "State" or (heading == "Message" and item.reason) else ""
+        is_toned = heading == "State" or (heading == "Message" and item.reason)
+        return STATE_TONES[item.state.value] if is_toned else ""
 
 
 def progress_of(record: JobRecord) -> float | None:
-    return 1.0 if record.state is State.OK else record.progress
+    return 1.0 if record.state.went_well else record.progress
 
 
 class ProgressDelegate(QStyledItemDelegate):

@@ -1,5 +1,6 @@
 """The job list, beside the log of the selected job."""
 
+import time
 from functools import partial
 from pathlib import Path
 
@@ -11,8 +12,11 @@ from capri_workbench.gui.job_list.job_model import JobModel, ProgressDelegate
 from capri_workbench.gui.session import Session
 from capri_workbench.gui.widgets import button, column, holding, label, list_table, row, set_widths
 from capri_workbench.jobs.records import JobRecord, Run, State
+from capri_workbench.report.wording import rough_time
 
 _REFRESH_MILLISECONDS = 150
+# An estimate goes through every job.
+_SECONDS_BETWEEN_ESTIMATES = 2
 
 
 class JobsPanel(QSplitter):
@@ -33,12 +37,16 @@ class JobsPanel(QSplitter):
         self.details = JobDetails(session)
         self.log = self.details.log
         self.summary = label("No jobs yet", wrap=False)
+        self.summary.setMinimumWidth(100)
+        self.fault = label(tone="warning")
+        self.time_left = ""
+        self._next_estimate = 0.0
         self.kill = button("&Kill job", self._kill)
         self.explore = button("E&xplore", self._explore)
         self.explore.setToolTip("Open the selected job's result in the explorer")
         self.table.doubleClicked.connect(self.explore.click)
         head = row(self.summary, None, self.explore, self.kill, *more_buttons)
-        self.addWidget(holding(column(head, self.table)))
+        self.addWidget(holding(column(head, self.fault, self.table)))
         self.addWidget(self.details)
         self.setHandleWidth(8)
         self.setSizes([660, 340] if orientation == Qt.Orientation.Horizontal else [500, 500])
@@ -54,6 +62,7 @@ class JobsPanel(QSplitter):
     def add_run(self, run: Run) -> None:
         self.model.add_run(run)
         self._follows, self._followed = True, run.records[0]
+        self._next_estimate = 0.0
         self._timer.start()
         self._refresh()
 
@@ -87,11 +96,22 @@ class JobsPanel(QSplitter):
         if self.isVisible() or all(run.has_ended for run in self.model.runs):
             self.log.refresh()
         runs = self.model.runs
-        self.summary.setText(f"{runs[-1].plan.title}: {runs[-1].tally()}" if runs else "No jobs yet")
+        self._summarise(runs[-1] if runs else None)
         if all(run.has_ended for run in runs):
             self._timer.stop()
         self._update_buttons()
         self.refreshed.emit()
+
+    def _summarise(self, run: Run | None) -> None:
+        if run is None or run.has_ended:
+            self.time_left = ""
+        elif time.monotonic() >= self._next_estimate:
+            seconds = run.seconds_left(self._session.manager.processors)
+            self.time_left = "" if seconds is None else f" · about {rough_time(seconds)} left"
+            self._next_estimate = time.monotonic() + _SECONDS_BETWEEN_ESTIMATES
+        self.summary.setText(f"{run.plan.title}: {run.tally()}{self.time_left}" if run else "No jobs yet")
+        self.fault.setText(" ".join(filter(None, (r.fault or r.obstacle for r in self.model.runs))))
+        self.fault.setVisible(bool(self.fault.text()))
 
     def _update_buttons(self) -> None:
         record = self.log.record
@@ -101,7 +121,7 @@ class JobsPanel(QSplitter):
 
     def _results(self) -> list[Path]:
         record = self.log.record
-        if record is None or record.state is not State.OK or record.job.step.compile_only:
+        if record is None or not record.state.went_well or record.job.step.compile_only:
             return []
         files = (*record.job.writes, *record.job.updates)
         return [Path(file.path) for file in files if file.key.endswith(".gdx") and not file.is_pattern]

@@ -1,0 +1,1 @@
+"""Past runs: the history window, and the offer to resume."""
