@@ -4,6 +4,7 @@ import sys
 from collections import Counter
 
 from capri_workbench.jobs.records import JobRecord, Run, State, duration_text
+from capri_workbench.names import counted
 
 _SECONDS_BETWEEN_ESTIMATES = 600
 
@@ -40,12 +41,19 @@ class Progress:
         self.tell_once(run.obstacle)
         self.tell_once(run.fault)
         if run.cluster:
+            if run.cluster.kind in ("slurm", "pbs"):
+                processors = run.cluster.processors or run.cluster.nodes * run.cluster.cores
             for record in run.records:
                 if not record.state.has_ended and "Dask" in record.reason:
                     self.tell_once(record.reason)
         if run.seconds >= self._next_estimate and (left := run.seconds_left(processors)):
             self._next_estimate = run.seconds + _SECONDS_BETWEEN_ESTIMATES
-            print(f"Estimate from earlier runs: {duration_text(left)} to go", file=sys.stderr, flush=True)
+            busy = counted(processors, "processor")
+            print(
+                f"Estimate from earlier runs: {duration_text(left)} to go on {busy}",
+                file=sys.stderr,
+                flush=True,
+            )
 
     def tell_once(self, text: str) -> None:
         if text not in self._told:

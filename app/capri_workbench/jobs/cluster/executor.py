@@ -133,13 +133,12 @@ class DaskExecutor(QObject):
     def _lose(self, job: RemoteJob) -> None:
         if job.is_killed:
             return
-        job.losses.append(f"The Dask worker {job.worker} was lost while it had this job.")
+        job.losses += 1
+        job.earlier_notes.append(f"The Dask worker {job.worker} was lost while it had this job.")
         with suppress(OSError), open(job.record.log, "a", encoding="utf-8") as log:
-            print(job.losses[-1], file=log)
+            print(job.earlier_notes[-1], file=log)
         self._withdraw(job)
-        if len(job.losses) < MAX_LOSSES:
-            job.record.attempts += 1
-        else:
+        if job.losses == MAX_LOSSES:
             fault = f"The job lost {MAX_LOSSES} workers. It may need more memory or time than they are given."
             self._end(job, Ending(None, fault))
 

@@ -47,6 +47,8 @@ class _Gateway:
         async with AsyncExitStack() as stack:
             try:
                 self._client = await connect(self._settings, stack)
+                await request_nodes(self._client, self._settings)
+                stack.callback(asyncio.create_task(self._replace_nodes()).cancel)
                 await self._watch()
             except Exception as error:
                 traceback.print_exc()
@@ -54,12 +56,17 @@ class _Gateway:
                 text = ": ".join(str(cause) or type(cause).__name__ for cause in causes if cause)
                 self._send("fault", " ".join(text.split()))
 
-    async def _watch(self) -> None:
-        known, next_submission = None, 0.0
+    async def _replace_nodes(self) -> None:
         while True:
-            if time.monotonic() > next_submission:
+            await asyncio.sleep(_SECONDS_BETWEEN_SUBMISSIONS)
+            try:
                 await request_nodes(self._client, self._settings)
-                next_submission = time.monotonic() + _SECONDS_BETWEEN_SUBMISSIONS
+            except Exception:
+                traceback.print_exc()  # A queue that refuses for a while must not end the running jobs.
+
+    async def _watch(self) -> None:
+        known = None
+        while True:
             if self._client.status != "running":
                 raise InputError("the connection to the scheduler broke")
             workers = await asyncio.wait_for(self._client.nthreads(), _SILENT_SCHEDULER_SECONDS)
@@ -96,7 +103,7 @@ class _Gateway:
             fault = f"Dask could not start the job ({error}). Install the workbench on every machine."
             outcome = {"ending": [None, fault]}
         except Exception:
-            if key in self._futures:
+            if key in self._futures and self._client.status == "running":
                 traceback.print_exc()
         self._send("news", [key, outcome])
 

@@ -26,7 +26,9 @@ class RemoteJob:
     ) -> None:
         self.record, self._settings, self._on_end = record, settings, on_end
         self.worker = ""
-        self.losses: list[str] = []
+        self.losses = 0
+        # On earlier attempts. The agent knows only its own.
+        self.earlier_notes = list(record.notes)
         self._process_id = 0
         self._name, self._attempt = os.urandom(8).hex(), 0
         self._killed_at: float | None = None
@@ -86,7 +88,7 @@ class RemoteJob:
         """The attempt loses its right to write."""
         self._let_go(self._tickets.ticket)
         self.worker, self._process_id = "", 0
-        self.record.progress, self.record.tracked, self.record.notes = None, {}, list(self.losses)
+        self.record.progress, self.record.tracked, self.record.notes = None, {}, list(self.earlier_notes)
 
     def give_turn(self) -> None:
         self._let_go(self._tickets.turn)
@@ -99,7 +101,7 @@ class RemoteJob:
         take_news(self.record, news)
         self._process_id = news.get("process_id", self._process_id)
         if "notes" in news:
-            self.record.notes[:0] = self.losses
+            self.record.notes[:0] = self.earlier_notes
 
     def ending_after_kill(self, may_wait: bool = True) -> Ending | None:
         """None while the job's processes may live. The worker is not asked, since it may be frozen."""
