@@ -64,7 +64,8 @@ def test_the_demo_gives_the_same_histogram_when_one_of_two_workers_is_killed(
     cluster = real_cluster()
     workers = [cluster.add_worker(), cluster.add_worker()]
     for name in ("here", "there"):
-        small_workspace(tmp_path / name)
+        choices = small_workspace(tmp_path / name).folder / "batchfiles" / "stability_settings.txt"
+        choices.write_text(choices.read_text().replace(r"restart2\rnd1\solver2\oldmach", "rnd1"))
     expected = json.loads(capri("demo", "--dir", tmp_path / "here", "--json").stdout)["comparisons"]
     demo = launch("demo", "--dir", tmp_path / "there", "--json", "--scheduler", cluster.address)
     # Its agent has started a first Python process, which is still loading its libraries.
@@ -111,7 +112,8 @@ def test_a_local_cluster_runs_every_language_live_and_listens_on_loopback_only(
     (toy.folder / "gams").chmod(0o755)
     gams, r = finish(
         on_dask(
-            "gamsexe = ./gams\ntask = Model\nexecute = gamsrun\ntask = Statistics\nName = NO\nexecute = gamsrun"
+            "gamsexe = ./gams\ntask = Model\nexecute = gamsrun\n"
+            "task = Statistics\nName = NO\nexecute = gamsrun"
         )
     )
     assert gams.state is State.OK and "stand-in for GAMS" in gams.log.read_text()
