@@ -185,7 +185,7 @@ class JobManager(QObject):
             return False
         if not executor.reserve(record):
             return False
-        record.threads = max(1, free // queue.rivals)
+        record.threads = queue.share(free)
         record.lane = min(set(range(len(self._running) + 1)) - {other.lane for other in self._running})
         record.state, record.started = State.RUNNING, record.run.seconds
         queue.job_started(queue.take())

@@ -35,8 +35,7 @@ class Preparation(QObject):
         self.resumption: Resumption | None = None
         self._to_judge: queue.SimpleQueue[JobRecord | None] = queue.SimpleQueue()
         self._closing = threading.Event()
-        self._claim: Claim | None = None
-        self._claiming = threading.Lock()
+        self._claim = Claim(run)
 
     def start(self) -> None:
         threading.Thread(target=self._work, daemon=True).start()
@@ -49,9 +48,7 @@ class Preparation(QObject):
         self._closing.set()
         self._to_judge.put(None)
         self.recorder.close()
-        with self._claiming:
-            if self._claim:
-                self._claim.release()
+        self._claim.release()
 
     def _work(self) -> None:
         # After `close`, Qt may have deleted the signals.
@@ -96,11 +93,7 @@ class Preparation(QObject):
     def _obstacle(self) -> str:
         if self._run.resume and is_still_running(self.recorder.entry):
             return "Waits for the run that it is to resume, which is still going"
-        with self._claiming:
-            if self._closing.is_set():
-                return "Stopped"
-            self._claim = self._claim or Claim(self._run)
-            return self._claim.obstacle()
+        return self._claim.obstacle()
 
     def _tidy_interrupted_runs(self) -> None:
         workspace = self.recorder.entry.workspace

@@ -30,10 +30,14 @@ class RunQueue:
     def is_done(self) -> bool:
         return self.run.counts.total() == len(self.run.records)
 
-    @property
-    def rivals(self) -> int:
-        """The jobs that could want a processor before one that starts now has ended, itself included."""
-        return len(self._ready) + (len(self._blockers) if self._taken else 0)
+    def share(self, free: int) -> int:
+        """The threads for the next job. It leaves some to those that could start before it has ended."""
+        if self._taken:
+            return max(1, free // (len(self._ready) + len(self._blockers)))
+        rivals, number = len(self._ready), self._ready[0][1]
+        while rivals < free and (followers := self._wait_for_start.get(number)):
+            rivals, number = rivals + 1, followers[0]
+        return max(1, free // rivals)
 
     def _record(self, number: int) -> JobRecord:
         return self.run.records[number - 1]

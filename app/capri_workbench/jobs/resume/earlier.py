@@ -69,7 +69,8 @@ def earlier_jobs(entry: RunEntry) -> tuple[float | None, list[EarlierJob]]:
                 if not outcome and (row["attempts"] or not run["has_ended"]):
                     outcome = read_receipt(log)
                 if outcome or row["attempts"]:
-                    found.pop(row["key"], None)
+                    for key in (row["key"], str(row["number"])):
+                        found.pop(key, None)
                     found[row["key"]] = EarlierJob(
                         **{
                             name: row[name]
