@@ -1,6 +1,6 @@
 """Kills the bundled stability test at random moments, resumes it, and compares it with an uninterrupted run.
 
-python benchmarks/faults.py [--moments 50] [--seed 1] [--countries NL,NO] [--years 2017,2030] [--variants rnd1]
+python benchmarks/faults.py [--moments 50] [--seed 1] [--countries NL,NO] [--years 2017] [--variants rnd1]
 """
 
 import argparse

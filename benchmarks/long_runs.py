@@ -39,18 +39,12 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 from capri_workbench.batch.planner import plan_batch
 from capri_workbench.gui.application import open_window
-from capri_workbench.jobs.manager import JobManager
-from capri_workbench.jobs.records import Run
-from capri_workbench.report.live import LiveReport
-from capri_workbench.settings.workspace import Workspace
 application = QApplication([]); window = open_window(); application.processEvents()
-plan = plan_batch(Workspace(Path("caprinew.ini").resolve()), Path("many.txt").resolve())
-manager = window.findChild(JobManager)
+plan = plan_batch(window.session.workspace, Path("many.txt").resolve())
 beats = [time.perf_counter()]
 heart = QTimer(interval=5); heart.timeout.connect(lambda: beats.append(time.perf_counter())); heart.start()
-run = Run(plan); LiveReport(run)
-manager.run_ended.connect(lambda: QTimer.singleShot(50, lambda: application.exit(0)))
-manager.start(run); application.exec()
+window.session.manager.run_ended.connect(lambda: QTimer.singleShot(50, lambda: application.exit(0)))
+run = window.session.start(plan); application.exec()
 assert run.went_well, run.tally()
 print(json.dumps([run.seconds, max(b - a for a, b in zip(beats, beats[1:]))]))
 window.close()
