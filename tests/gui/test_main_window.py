@@ -158,7 +158,7 @@ def test_the_settings_dialog_checks_saves_and_takes_effect(window, toy, qtbot):
     toy.save({"strange.key": "kept", "numberofprocessors": "99"})
     window.settings.trigger()
     dialog = QApplication.activeModalWidget()
-    assert dialog.tabs.count() == 5 and "caprinew.ini" in dialog.save.text()
+    assert dialog.tabs.count() == 6 and "caprinew.ini" in dialog.save.text()
     dialog.count_processors.click()
     dialog.fields["workbench.theme"].setCurrentText("Dark")
     dialog.fields["datdir"].setText("nowhere")

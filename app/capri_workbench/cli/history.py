@@ -10,7 +10,7 @@ from capri_workbench.errors import InputError
 from capri_workbench.jobs.journal.reading import PastRun, past_jobs, past_runs
 from capri_workbench.jobs.records import duration_text
 from capri_workbench.report.differences import differences, job_title
-from capri_workbench.report.wording import memory_text, moment_text, past_tally, rerun_text
+from capri_workbench.report.wording import memory_text, moment_text, past_tally, reasons_text
 
 _WIDEST_PADDING = 50
 
@@ -81,7 +81,7 @@ def _list_jobs(folder: Path, past: PastRun, as_json: bool) -> None:
             duration_text(job.seconds) if job.seconds else "",
             memory_text(job.peak_bytes),
             "" if job.return_code is None else job.return_code,
-            f"{job.reason} {rerun_text(job.rerun_reason)}".strip(),
+            reasons_text(job.reason, job.rerun_reason),
         )
         for job in jobs
     )

@@ -9,6 +9,7 @@ from capri_workbench.jobs.journal.reading import PastJob, PastRun, past_jobs
 from capri_workbench.names import counted
 
 _ABSENT = "(absent)"
+_FLAG_WORDS = {"on": "true", "true": "true", "off": "false", "false": "false"}
 
 
 class Difference(NamedTuple):
@@ -41,8 +42,9 @@ def _circumstances(run: PastRun) -> dict[str, str]:
 
 def _changes(first: dict[str, str], second: dict[str, str]) -> Iterator[tuple[str, str, str]]:
     for title in first | second:
-        if first.get(title) != second.get(title):
-            yield title, first.get(title, _ABSENT), second.get(title, _ABSENT)
+        one, other = first.get(title, _ABSENT), second.get(title, _ABSENT)
+        if _FLAG_WORDS.get(one.lower(), one) != _FLAG_WORDS.get(other.lower(), other):
+            yield title, one, other
 
 
 def _between_jobs(first: Sequence[PastJob], second: Sequence[PastJob]) -> list[Difference]:

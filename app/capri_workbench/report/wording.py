@@ -37,9 +37,12 @@ def past_tally(counts: Mapping[str, int], total: int) -> str:
     return ", ".join(f"{count:,} {state}" for state, count in parts.items() if count)
 
 
-def rerun_text(reason: str) -> str:
-    return reason and f"Not reused: {reason.rstrip('.')}."
+def reasons_text(reason: str, rerun_reason: str) -> str:
+    """Why a job has its state, and why a resumed run did not reuse it."""
+    if not rerun_reason:
+        return reason
+    return (reason and f"{reason.rstrip('.')}. ") + f"Not reused: {rerun_reason.rstrip('.')}."
 
 
 def messages_of(record: JobRecord) -> list[str]:
-    return [text for text in (record.reason, rerun_text(record.rerun_reason), *record.notes) if text]
+    return [text for text in (reasons_text(record.reason, record.rerun_reason), *record.notes) if text]

@@ -28,7 +28,7 @@ class RunDetails(QWidget):
         self.job_table.selectionModel().currentRowChanged.connect(self._update_button)
         self._difference_table = list_table("Differences between the selected runs")
         self._difference_table.setModel(self.differences)
-        set_widths(self._difference_table, (40, 30, 36))
+        set_widths(self._difference_table, (36, 40, 36))
         self._difference_table.hide()
         self.log = button("Open &log file", self._open_log)
         self.job_table.doubleClicked.connect(self.log.click)

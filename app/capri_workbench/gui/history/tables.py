@@ -5,7 +5,7 @@ from capri_workbench.gui.models import ListModel
 from capri_workbench.jobs.journal.reading import PastJob, PastRun
 from capri_workbench.jobs.records import duration_text
 from capri_workbench.report.differences import Difference, job_title
-from capri_workbench.report.wording import memory_text, moment_text, past_tally, rerun_text
+from capri_workbench.report.wording import memory_text, moment_text, past_tally, reasons_text
 
 
 def is_complete(run: PastRun) -> bool:
@@ -46,7 +46,7 @@ class PastJobModel(ListModel[PastJob]):
             "" if item.return_code is None else str(item.return_code),
             str(item.attempts or ""),
             item.machine,
-            f"{item.reason} {rerun_text(item.rerun_reason)}".strip(),
+            reasons_text(item.reason, item.rerun_reason),
         )
         return cells[self.HEADINGS.index(heading)]
 

@@ -106,12 +106,18 @@ class JobsPanel(QSplitter):
         if run is None or run.has_ended:
             self.time_left = ""
         elif time.monotonic() >= self._next_estimate:
-            seconds = run.seconds_left(self._session.manager.processors)
+            seconds = run.seconds_left(self._processors_of(run))
             self.time_left = "" if seconds is None else f" · about {rough_time(seconds)} left"
             self._next_estimate = time.monotonic() + _SECONDS_BETWEEN_ESTIMATES
         self.summary.setText(f"{run.plan.title}: {run.tally()}{self.time_left}" if run else "No jobs yet")
         self.fault.setText(" ".join(filter(None, (r.fault or r.obstacle for r in self.model.runs))))
         self.fault.setVisible(bool(self.fault.text()))
+
+    def _processors_of(self, run: Run) -> int:
+        """A cluster's size shows in what runs on it."""
+        if run.cluster is None:
+            return self._session.manager.processors
+        return max(1, sum(record.threads for record in run.records if record.state is State.RUNNING))
 
     def _update_buttons(self) -> None:
         record = self.log.record
