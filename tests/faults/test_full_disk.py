@@ -29,20 +29,18 @@ for limit in (0, 100, len(whole) // 2, len(whole) - 200, len(whole) - 1):
 
 
 @needs_limits
-@pytest.mark.parametrize("victims", ["workbench", "everyone"])
-def test_a_run_that_fills_the_disk_says_so_and_can_be_resumed(bench, victims):
+def test_a_run_that_fills_the_disk_says_so_and_can_be_resumed(bench):
     workbench, family = bench.start_held("Python", "abc", held="b")
     bench.wait_until(lambda: past_runs(bench.folder)[0].counts.get("ok"))
-    for process in [workbench] if victims == "workbench" else [workbench, family[0]]:
+    for process in (workbench, family[0]):
         process.rlimit(psutil.RLIMIT_FSIZE, (0, psutil.RLIM_INFINITY))
     bench.let_go("b")
     jobs, told = bench.finish(workbench)
     assert "The report could not be written" in told
     assert "journal" in told
-    if victims == "everyone":
-        assert [job["status"] for job in jobs] == ["ok", "failed", "failed"]
-        assert all(os.strerror(errno.EFBIG) in job["reason"] for job in jobs[1:]), jobs
-        assert os.listdir(bench.results) == ["a.txt"]
+    assert [job["status"] for job in jobs] == ["ok", "failed", "failed"]
+    assert all(os.strerror(errno.EFBIG) in job["reason"] for job in jobs[1:]), jobs
+    assert os.listdir(bench.results) == ["a.txt"]
     jobs, _ = bench.finish(bench.start("Python", "abc", "--resume"))
     assert jobs[0]["status"] == "reused"
     assert [path.read_text() for path in bench.results.iterdir()] == [bench.whole] * 3

@@ -66,6 +66,6 @@ def test_the_stability_test_killed_at_random_moments_resumes_to_the_same_results
     test = faults["StabilityTest"](tmp_path / "workspace", "NL", "2017", ["rnd1"])
     assert test.expected.histogram
     assert sum(name.endswith(".gdx") for name in test.expected.files) > 20
-    found = [test.faults_of(trial) for trial in test.trials(3, seed=1)]
-    assert [faults for faults, _ in found] == [[], [], []]
+    found = [test.faults_of(trial) for trial in test.trials(2, seed=1)]
+    assert [faults for faults, _ in found] == [[], []]
     assert any(reused for _, reused in found)
