@@ -97,8 +97,9 @@ def test_a_local_cluster_runs_every_language_live_and_listens_on_loopback_only(
     first, second = finish(on_dask("task = Act\nAction = tell\nexecute = gamsrun\nexecute = gamsrun"))
     assert first.published["facts"]["pid"] == second.published["facts"]["pid"]
     (toy.folder / "go").unlink()
-    (late,) = finish(on_dask("time limit = 1 s\ntask = Act\nAction = hold\nexecute = gamsrun"))
+    (late,) = finish(on_dask("time limit = 1 s\nretries = 1\ntask = Act\nAction = hold\nexecute = gamsrun"))
     assert late.state is State.FAILED and "time limit" in late.reason
+    assert late.attempts == 2 and late.notes[0].startswith("Attempt 1 failed")
 
     if sys.platform == "win32" or not shutil.which("Rscript"):
         return

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from capri_workbench.errors import InputError, explain
 from capri_workbench.jobs.cluster.connection import Connection
 from capri_workbench.jobs.cluster.remote_job import RemoteJob
-from capri_workbench.jobs.records import Ending, JobRecord, Run
+from capri_workbench.jobs.records import Ending, JobRecord, Run, State
 from capri_workbench.names import shortened
 from capri_workbench.settings.cluster import KINDS, ClusterSettings, missing_packages
 
@@ -50,7 +50,8 @@ class DaskExecutor(QObject):
         if not self._connection and record.run not in self._faults:
             self._asking.add(record.run)
             self._connect()
-        if record.run in self._faults:
+        # A retry waits here as a lost job does, since later jobs may be waiting for its turn.
+        if record.run in self._faults or record.state is State.RUNNING:
             return True
         if self._workers is None:
             self._asking.add(record.run)
