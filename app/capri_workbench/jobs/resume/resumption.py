@@ -76,6 +76,9 @@ class Resumption:
         # A receipt may be all that is left of a job, and then its code is not on record.
         if earlier.code not in (None, self._code.of(job)):
             return "Its code, or a library, has changed."
+        for file in job.updates:
+            if file.key in self._rewritten:
+                return f"An earlier job has written {file.path} again, to which this one adds."
         return self._output_reason(job, earlier) or self._input_reason(job, earlier)
 
     def _output_reason(self, job: Job, earlier: EarlierJob) -> str:
@@ -91,9 +94,6 @@ class Resumption:
         return ""
 
     def _input_reason(self, job: Job, earlier: EarlierJob) -> str:
-        for file in job.updates:
-            if file.key in self._rewritten:
-                return f"An earlier job has written {file.path} again, to which this one adds."
         read = {path: seen.digest for path, seen in earlier.files.get("inputs", {}).items()}
         for path in dict.fromkeys([*read, *self._inputs(job, job.reads)]):
             then, now = read.get(path, ABSENT), self._versions.on_disk(path)
