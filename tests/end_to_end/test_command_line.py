@@ -150,15 +150,22 @@ def test_bad_input_is_worded_and_exits_with_2(capri, toy, words, message):
     assert json.loads(done.stdout)["diagnostics"]
 
 
+def logged_processes(workspace):
+    logs = "".join(log.read_text() for log in workspace.folder.glob("output/batch/*/1.log"))
+    return {int(pid) for line in re.findall(r"children (.*) started", logs) for pid in line.split()}
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
 def test_no_process_outlives_the_command(toy, name):
     words = [sys.executable, "-m", "capri_workbench", "run", "Write", "--set", "Action=spawn"]
     with psutil.Popen(words, cwd=toy.folder, stderr=subprocess.DEVNULL) as command:
         deadline = time.monotonic() + 60
-        while len(family := command.children(recursive=True)) < 3 and time.monotonic() < deadline:
+        while not (spawned := logged_processes(toy)) and time.monotonic() < deadline:
             time.sleep(0.05)
+        family = command.children(recursive=True)  # The one that keeps the machine awake too.
         command.send_signal(getattr(signal, name))
     _, alive = psutil.wait_procs(family, timeout=3)
-    assert len(family) == 3 and all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
+    assert len(spawned) == 3 and spawned <= {process.pid for process in family}
+    assert all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
     assert list((toy.folder / "output/results").iterdir()) == []
