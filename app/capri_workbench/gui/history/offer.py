@@ -45,7 +45,7 @@ class ResumeOffer(Banner):
         elif found and not self._session.manager.active_runs:
             self.say(
                 f"{found.title}, started {moment_text(found.began)}, was interrupted: "
-                f"{past_tally(found.counts, found.total)}. Resuming reuses what has finished and is unchanged."
+                f"{past_tally(found.counts, found.total)}. Resuming reuses finished, unchanged jobs."
             )
 
     def _run_started(self) -> None:
