@@ -37,7 +37,10 @@ def work(name, result):
 
 def task(context):
     (context.folders.scratch / "draft").write_text("draft")
-    work(context.values["name"], context.output("result"))
+    from capri_workbench.files import written_whole
+    with written_whole(context.folders.restart_out / "step.txt") as untold:
+        untold.touch()
+        work(context.values["name"], context.output("result"))
 
 if __name__ == "__main__":  # commandArgs
     os.makedirs("output/results", exist_ok=True)

@@ -26,6 +26,7 @@ def test_a_killed_job_takes_its_descendants_and_its_half_result_along(bench, tas
     (job,), _ = bench.finish(workbench)
     bench.wait_for_end_of(family)
     assert job["status"] == "failed"
+    assert bench.leftovers() == []
     assert not (bench.results / "a.txt").exists()
     if task == "Program":
         assert (bench.results / "a.txt.unfinished").read_text() == "first half\n"

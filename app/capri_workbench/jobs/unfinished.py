@@ -7,6 +7,7 @@ folder says how those were before. The notes exist only until the run reaches it
 import json
 import os
 import re
+import threading
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -28,6 +29,7 @@ UNFINISHED = ".unfinished"
 _PLACES = "places.jsonl"
 _SECONDS_FOR_ANOTHER_TIDIER = 60
 _noted_places: "WeakKeyDictionary[Run, set[tuple[str, str]]]" = WeakKeyDictionary()
+_with_failures: set[Path] = set()
 
 
 def note_start(record: "JobRecord") -> None:
@@ -49,6 +51,8 @@ def note_start(record: "JobRecord") -> None:
 
 def note_end(record: "JobRecord", ending: "Ending") -> None:
     """Call this when a started job has ended."""
+    if ending.return_code != 0:
+        _with_failures.add(record.run.folder)
     if record.job.task.language != "python":
         if ending.return_code != 0:
             record.notes += _set_aside(_note_of(record))
@@ -73,7 +77,12 @@ def _note_places(run: "Run", places: set[tuple[str, str]]) -> None:
 
 
 def _forget(run_folder: Path) -> None:
-    remove_leftover(str(run_folder / UNFINISHED))
+    if run_folder in _with_failures:
+        # A killed worker leaves the partial files of which it had not told us, such as a checkpoint's.
+        _with_failures.discard(run_folder)
+        threading.Thread(target=tidy_after, args=(run_folder,)).start()
+    else:
+        remove_leftover(str(run_folder / UNFINISHED))
     tidy_if_killed(run_folder, False)
 
 
