@@ -295,3 +295,10 @@ def test_an_unreadable_journal_is_left_alone_and_stops_only_a_resume(go, toy, fa
     run = go(CHAIN[0])
     assert states(run) == "stopped" and fault in run.records[0].reason
     assert path.read_bytes() == before
+
+
+def test_neither_a_compilation_nor_another_function_counts_as_the_work(go, toy):
+    go(blind("1").replace("gamsrun", "gamscompile"), add("list", "1").replace("gamsrun", "gamscompile"))
+    assert states(go(blind("1"), add("list", "1"))) == "ok ok"
+    object.__setattr__(toy.definition.task("Add"), "program", "mixing:blind")
+    assert states(go(blind("1"), add("list", "1"))) == "reused ok"

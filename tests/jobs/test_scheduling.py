@@ -65,3 +65,12 @@ def test_amounts_as_people_type_them(plan):
     assert {read_duration(text) for text in ("1,5 h", "90min", "1:30:00", "5400 Seconds")} == {5400}
     for line in ("time limit = 90", "time limit = 1:30", "job memory = 1.000 MB", "retries = -1"):
         assert len(plan(f"{line}\n{write('a')}").bad_lines) == 1
+
+
+def test_waiting_for_a_shared_file_uses_up_no_time_limit(start, finish, qtbot, toy):
+    append = "execute = gamsrun\n"
+    run = start(f"task = Append\nAction = hold\n{append}Action = nothing\ntime limit = 1 s\n{append}")
+    qtbot.waitUntil(lambda: run.records[1].notes == ["computed"], timeout=30_000)
+    qtbot.waitUntil(lambda: run.records[1].seconds > 1.2, timeout=30_000)
+    (toy.folder / "go").touch()
+    assert [record.state.value for record in finish(run)] == ["ok", "ok"]

@@ -27,6 +27,11 @@ class Attempt:
         if self.execution:
             self.execution.kill()
 
+    def start_clock(self) -> None:
+        """Time spent behind other jobs at a shared file does not count."""
+        if self.deadline and not (self.deadline.isActive() or self.is_overdue):
+            self.deadline.start()
+
     def pass_deadline(self) -> None:
         self.is_overdue = True
         self.kill()

@@ -1,7 +1,7 @@
 """The files that a job declares, and the checks made on them before and after it runs."""
 
 import os
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Iterator
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
@@ -45,48 +45,79 @@ def _may_meet(one: str, other: str) -> bool:
     )
 
 
+def upwards(folder: str) -> Iterator[str]:
+    """The folder, and each one above it."""
+    while folder:
+        yield folder
+        folder = folder.rpartition(os.sep)[0]
+
+
+def _fixed_folder(key: str) -> str:
+    return key.partition("*")[0].rpartition(os.sep)[0]
+
+
 class FileIndex(Generic[Entry]):
     """Entries by file, where a file on either side may be a pattern."""
 
     def __init__(self) -> None:
         self._entries: dict[str, list[Entry]] = {}
-        self._keys: list[str] = []
-        self._patterns: list[str] = []
+        self._patterns_in: dict[str, list[str]] = {}
+        self._patterns_below: dict[str, list[str]] = {}
+        # Filled only once a pattern is looked up.
+        self._keys_below: dict[str, list[str]] = {}
+        self._unplaced: list[str] = []
         # For each pattern that was looked up: how many keys it has been tried on, and those that matched.
         self._matched: dict[str, tuple[int, list[str]]] = {}
 
     def __len__(self) -> int:
-        return len(self._keys)
+        return len(self._entries)
 
     def entries(self, file: DeclaredFile) -> list[Entry]:
         """The list of exactly this file, to be changed in place."""
-        if file.key not in self._entries:
-            self._entries[file.key] = []
-            self._keys.append(file.key)
+        if (key := file.key) not in self._entries:
+            self._entries[key] = []
+            self._unplaced.append(key)
             if file.is_pattern:
-                self._patterns.append(file.key)
-        return self._entries[file.key]
+                self._patterns_in.setdefault(_fixed_folder(key), []).append(key)
+                for folder in upwards(_fixed_folder(key)):
+                    self._patterns_below.setdefault(folder, []).append(key)
+        return self._entries[key]
 
     def forget(self, file: DeclaredFile) -> None:
         self._entries.get(file.key, []).clear()
 
     def find(self, file: DeclaredFile, but_itself: bool = False) -> list[Entry]:
-        keys = [pattern for pattern in self._patterns if matches(file.key, pattern)]
+        own = file.key
+        keys = [pattern for pattern in self._patterns_above(own) if matches(own, pattern)]
         if file.is_pattern:
-            tried, matched = self._matched.get(file.key, (0, []))
-            matched += [key for key in self._keys[tried:] if matches(key, file.key)]
-            self._matched[file.key] = len(self._keys), matched
+            (tried, matched), below = self._matched.get(own, (0, [])), self._below(own)
+            matched += [key for key in below[tried:] if matches(key, own)]
+            self._matched[own] = len(below), matched
             keys += matched
         else:
-            keys.append(file.key)
-        if but_itself:
-            keys = [key for key in keys if key != file.key]
-        return [entry for key in keys for entry in self._entries.get(key, ())]
+            keys.append(own)
+        return [
+            entry for key in keys if not (but_itself and key == own) for entry in self._entries.get(key, ())
+        ]
 
     def crossing(self, pattern: DeclaredFile) -> list[Entry]:
         """The entries of other patterns that may cover some of the same files."""
-        keys = [key for key in self._patterns if key != pattern.key and _may_meet(key, pattern.key)]
+        own = pattern.key
+        below = self._patterns_below.get(_fixed_folder(own), ())
+        keys = {key for key in (*self._patterns_above(own), *below) if key != own and _may_meet(key, own)}
         return [entry for key in keys for entry in self._entries[key]]
+
+    def _patterns_above(self, key: str) -> list[str]:
+        if not self._patterns_in:
+            return []
+        return [p for folder in (*upwards(_fixed_folder(key)), "") for p in self._patterns_in.get(folder, ())]
+
+    def _below(self, pattern: str) -> list[str]:
+        for key in self._unplaced:
+            for folder in (*upwards(_fixed_folder(key)), ""):
+                self._keys_below.setdefault(folder, []).append(key)
+        self._unplaced = []
+        return self._keys_below.get(_fixed_folder(pattern), [])
 
 
 def missing_inputs(reads: Iterable[DeclaredFile]) -> str:

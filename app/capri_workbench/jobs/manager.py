@@ -12,6 +12,7 @@ from capri_workbench.jobs.awake import keep_awake
 from capri_workbench.jobs.executor import Executor, LocalExecutor
 from capri_workbench.jobs.garbage import collect_on_main_thread_only
 from capri_workbench.jobs.job_notes import write_job_note
+from capri_workbench.jobs.journal.recorder import Recorder
 from capri_workbench.jobs.memory import MemoryWatch, default_memory_limit
 from capri_workbench.jobs.preparation import Preparation
 from capri_workbench.jobs.queue import RunQueue
@@ -20,6 +21,7 @@ from capri_workbench.jobs.unfinished import note_end, note_start
 
 _IDLE_WORKER_MILLISECONDS = 10 * 60 * 1000
 _LONGEST_TIMER_MILLISECONDS = 2**31 - 1
+_SECONDS_FOR_THE_JOURNAL = 0.25
 _NOT_STARTED = "Stopped before it started"
 
 
@@ -48,6 +50,7 @@ class JobManager(QObject):
         self._runs: dict[Run, _ActiveRun] = {}
         self._running: dict[JobRecord, Attempt] = {}
         self._executors: dict[Hashable, Executor] = {}
+        self._recorders: list[Recorder] = []
         self._memory = MemoryWatch()
         self._soon = self._timer(0, self._advance, once=True)
         # Wakes a batch that waits for a time of day, or for another workbench.
@@ -79,7 +82,9 @@ class JobManager(QObject):
             self._soon.start()
 
     def start(self, run: Run) -> None:
-        executor, preparation = self._executor(run), Preparation(run, self)
+        executor = self._executor(run)
+        self._recorders.append(Recorder(run, self._recorders[-1] if self._recorders else None))
+        preparation = Preparation(run, self._recorders[-1], self)
         self._runs[run] = _ActiveRun(RunQueue(run, self._runs), preparation, executor)
         preparation.changed.connect(self._advance)
         preparation.refused.connect(self._refuse)
@@ -131,6 +136,8 @@ class JobManager(QObject):
         for executor in self._executors.values():
             executor.close()
         self._advance()
+        while self._recorders:
+            self._recorders.pop().close()
         for timer in (self._soon, self._clock, self._idleness):
             timer.stop()
 
@@ -154,6 +161,7 @@ class JobManager(QObject):
         for record, attempt in list(self._running.items()):
             if record.job.follows and attempt.execution and self._has_its_turn(record):
                 attempt.execution.give_turn()
+                attempt.start_clock()
 
     def _show_obstacle(self, run: Run) -> None:
         first = run.records[0]
@@ -173,7 +181,7 @@ class JobManager(QObject):
             self._end(queue.take(), State.SKIPPED, reason)
             return True
         if record.run.resume and not record.rerun_reason:
-            active.preparation.judge(queue.take())
+            active.preparation.judge(queue.lend())
             return True
         wanted = record.job.values.setup.processors
         if wanted and wanted != active.batch_processors and not self._pinned:
@@ -237,7 +245,8 @@ class JobManager(QObject):
             if limit := record.job.values.setup.time_limit_seconds:
                 milliseconds = min(round(limit * 1000), _LONGEST_TIMER_MILLISECONDS)
                 attempt.deadline = self._timer(milliseconds, lambda: attempt.pass_deadline(), once=True)
-                attempt.deadline.start()
+                if not record.job.follows or self._has_its_turn(record):
+                    attempt.start_clock()
             self.job_changed.emit(record)
         return None
 
@@ -273,6 +282,8 @@ class JobManager(QObject):
 
     def _end_run(self, run: Run) -> None:
         preparation = self._runs.pop(run).preparation
+        if preparation.recorder.close(_SECONDS_FOR_THE_JOURNAL):
+            self._recorders.remove(preparation.recorder)
         preparation.close()
         preparation.deleteLater()
         if not self._runs:

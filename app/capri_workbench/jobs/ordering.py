@@ -1,10 +1,10 @@
 """Which jobs of a plan may overlap, and which wait for which."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from capri_workbench.errors import Diagnostic
-from capri_workbench.jobs.declared_files import DeclaredFile, FileIndex
+from capri_workbench.jobs.declared_files import DeclaredFile, FileIndex, upwards
 from capri_workbench.jobs.job import Job, Step
 
 
@@ -27,7 +27,7 @@ class Stages:
         setup = step.values.setup
         may_overlap = not (step.compile_only or setup.keeps_order) and all(job.declares_files for job in jobs)
         paths = {file.key for job in jobs for file in (*job.reads, *job.writes, *job.updates)}
-        folders = {folder for parent in set(map(os.path.dirname, paths)) for folder in _upwards(parent)}
+        folders = {folder for parent in set(map(os.path.dirname, paths)) for folder in upwards(parent)}
         # A declared folder may hold the files of other jobs, which its name does not show.
         is_nested = not (paths.isdisjoint(self._folders) and folders.isdisjoint(self._paths))
         is_break = step.start_at or (last and last.values.setup.processors != setup.processors)
@@ -38,12 +38,6 @@ class Stages:
         self._folders |= folders
         self._is_open = may_overlap
         return self._number
-
-
-def _upwards(folder: str) -> Iterator[str]:
-    while folder:
-        yield folder
-        folder = folder.rpartition(os.sep)[0]
 
 
 class FileHistory:

@@ -7,28 +7,51 @@ from capri_workbench.jobs.declared_files import DeclaredFile, FileIndex
 from capri_workbench.jobs.records import JobRecord, Run
 
 
-class Link(NamedTuple):
-    """A job to wait for. `needed` is the input that it writes, if it writes one."""
+class Users:
+    """The jobs that read one file, or those that write it. All who wait for them share this list."""
 
-    earlier: JobRecord
+    def __init__(self) -> None:
+        self.records: list[JobRecord] = []
+        self._ended = 0
+
+    @property
+    def have_ended(self) -> bool:
+        while self._ended < len(self.records) and self.records[self._ended].state.has_ended:
+            self._ended += 1
+        return self._ended == len(self.records)
+
+
+class Link(NamedTuple):
+    """Jobs to wait for. `needed` is the input that they write, if they write one."""
+
+    earlier: Users
     needed: DeclaredFile | None
 
 
 def links_to_earlier_runs(run: Run, earlier: Iterable[Run]) -> dict[JobRecord, list[Link]]:
-    writers: FileIndex[JobRecord] = FileIndex()
-    readers: FileIndex[JobRecord] = FileIndex()
+    writers: FileIndex[Users] = FileIndex()
+    readers: FileIndex[Users] = FileIndex()
     for record in _working(record for other in earlier for record in other.records):
-        for file in record.job.writes + record.job.updates:
-            writers.entries(file).append(record)
-        for file in record.job.reads:
-            readers.entries(file).append(record)
+        for index, files in ((writers, record.job.writes + record.job.updates), (readers, record.job.reads)):
+            for file in files:
+                if not (entries := index.entries(file)):
+                    entries.append(Users())
+                entries[0].records.append(record)
     links: dict[JobRecord, list[Link]] = {}
     for record in _working(run.records) if writers or readers else ():
-        found = [Link(writer, file) for file in record.job.reads for writer in writers.find(file)]
+        found = [Link(users, file) for file in record.job.reads for users in writers.find(file)]
         for file in record.job.writes + record.job.updates:
-            found += [Link(other, None) for other in (*writers.find(file), *readers.find(file))]
+            found += [Link(users, None) for users in (*writers.find(file), *readers.find(file))]
         links[record] = found
     return links
+
+
+def twins_of(run: Run, earlier: Iterable[Run]) -> list[Run]:
+    """A batch that is started twice writes the same files, whether or not it declares them."""
+    source = run.plan.source
+    if source.file and not source.compile_only and not all(job.declares_files for job in run.plan.jobs):
+        return [other for other in earlier if other.plan.source == source]
+    return []
 
 
 def _working(records: Iterable[JobRecord]) -> Iterator[JobRecord]:

@@ -27,10 +27,10 @@ class Preparation(QObject):
     refused = Signal(object, str)
     judged = Signal(object, str)
 
-    def __init__(self, run: Run, parent: QObject) -> None:
+    def __init__(self, run: Run, recorder: Recorder, parent: QObject) -> None:
         super().__init__(parent)
         self._run = run
-        self.recorder = Recorder(run)
+        self.recorder = recorder
         self.is_done = False
         self.resumption: Resumption | None = None
         self._to_judge: queue.SimpleQueue[JobRecord | None] = queue.SimpleQueue()
@@ -47,7 +47,6 @@ class Preparation(QObject):
         """Does not wait for a file that is being read."""
         self._closing.set()
         self._to_judge.put(None)
-        self.recorder.close()
         self._claim.release()
 
     def _work(self) -> None:

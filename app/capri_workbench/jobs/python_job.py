@@ -178,17 +178,19 @@ def _provenance(request: Request) -> str:
 
 
 class _Functions:
-    """Imports tasks, and imports a user's own modules afresh once one of them has been edited."""
+    """Imports tasks, and imports a task's own modules afresh once one of them has been edited."""
 
     def __init__(self) -> None:
         self._folder = ""
         self._sources: dict[str, tuple[str, int]] = {}
         self._seen: set[str] = set()
+        self._packages: set[str] = set()
 
     def load(self, target: str, folder: str) -> Callable[[Context], object]:
         if folder != self._folder or any(_modified(file) != when for file, when in self._sources.values()):
             self._forget(folder)
         module_name, _, name = target.partition(":")
+        self._packages.add(module_name.partition(".")[0])
         try:
             function = getattr(importlib.import_module(module_name), name, None)
         except ModuleNotFoundError as error:
@@ -204,12 +206,13 @@ class _Functions:
         return function  # type: ignore[no-any-return]
 
     def _forget(self, folder: str) -> None:
-        for name in self._sources:
+        for name, (file, when) in self._sources.items():
             cached = getattr(sys.modules.pop(name, None), "__cached__", None)
             self._seen.discard(name)
             # Compiled code is checked by whole seconds, which misses a quick edit.
             with suppress(OSError):
-                os.unlink(cached or "")
+                if _modified(file) != when:
+                    os.unlink(cached or "")
         with suppress(ValueError):
             sys.path.remove(self._folder)
         sys.path.append(folder)
@@ -220,7 +223,8 @@ class _Functions:
         for name in sys.modules.keys() - self._seen:
             self._seen.add(name)
             file = str(getattr(sys.modules[name], "__dict__", {}).get("__file__"))
-            is_own = file.startswith(os.path.join(self._folder, name.partition(".")[0]))
+            top = name.partition(".")[0]
+            is_own = top in self._packages or file.startswith(os.path.join(self._folder, top))
             if is_own and not name.startswith("capri_workbench"):
                 self._sources[name] = file, _modified(file)
 

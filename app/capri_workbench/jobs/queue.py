@@ -5,7 +5,7 @@ import heapq
 from collections.abc import Iterable, Iterator
 
 from capri_workbench.jobs.durations import chain_lengths
-from capri_workbench.jobs.overlap import Link, links_to_earlier_runs
+from capri_workbench.jobs.overlap import links_to_earlier_runs, twins_of
 from capri_workbench.jobs.records import JobRecord, Run, State
 
 
@@ -14,11 +14,14 @@ class RunQueue:
 
     def __init__(self, run: Run, earlier: Iterable[Run]) -> None:
         self.run = run
+        earlier = list(earlier)
         self._links = links_to_earlier_runs(run, earlier)
+        self._twins = twins_of(run, earlier)
         self._lengths: list[float] = []
         self._next = 0
         self._open: set[int] = set()
         self._taken: set[int] = set()
+        self._lent: set[int] = set()
         self._ready: list[tuple[float, int]] = []
         self._blockers: dict[int, int] = {}
         self._wait_for_end: dict[int, list[int]] = {}
@@ -33,7 +36,7 @@ class RunQueue:
     def share(self, free: int) -> int:
         """The threads for the next job. It leaves some to those that could start before it has ended."""
         if self._taken:
-            return max(1, free // (len(self._ready) + len(self._blockers)))
+            return max(1, free // (len(self._ready) + len(self._lent) + len(self._blockers)))
         rivals, number = len(self._ready), self._ready[0][1]
         while rivals < free and (followers := self._wait_for_start.get(number)):
             rivals, number = rivals + 1, followers[0]
@@ -51,7 +54,10 @@ class RunQueue:
         if not self._ready or (self._start_at and datetime.datetime.now() < self._start_at):
             return None
         record = self._record(self._ready[0][1])
-        if not all(link.earlier.state.has_ended for link in self._links.get(record, ())):
+        links = self._links.get(record, ())
+        if not (
+            all(twin.has_ended for twin in self._twins) and all(link.earlier.have_ended for link in links)
+        ):
             record.reason = "Waits for an earlier run that uses the same files"
             return None
         return record
@@ -61,7 +67,13 @@ class RunQueue:
         self._taken.add(number)
         return self._record(number)
 
+    def lend(self) -> JobRecord:
+        """Take a job that may come back."""
+        self._lent.add(self._ready[0][1])
+        return self.take()
+
     def put_back(self, record: JobRecord) -> None:
+        self._lent.remove(record.job.number)
         self._taken.remove(record.job.number)
         self._make_ready(record.job.number)
 
@@ -71,6 +83,7 @@ class RunQueue:
     def job_ended(self, record: JobRecord) -> None:
         if (number := record.job.number) in self._taken:
             self._taken.remove(number)
+            self._lent.discard(number)
             self._open.remove(number)
             self.job_started(record)
             self._release(self._wait_for_end.pop(number, ()))
@@ -121,9 +134,11 @@ class RunQueue:
         """Why the job must not run: an input of it would be missing, or left from an earlier run."""
         if record.job.step.compile_only:
             return ""
-        own = [Link(self._record(number), file) for number, file in record.job.needs.items()]
-        for writer, file in own + self._links.get(record, []):
-            if file and not writer.state.went_well:
+        own = [(self._record(number), file) for number, file in record.job.needs.items()]
+        links = self._links.get(record, ())
+        others = [(writer, file) for users, file in links if file for writer in users.records]
+        for writer, file in own + others:
+            if not writer.state.went_well:
                 fate = "failed" if writer.state is State.FAILED else f"was {writer.state.value}"
                 which = f"Job {writer.job.number}" + ("" if writer.run is self.run else " of an earlier run")
                 return f"{which}, {writer.job.title}, {fate}, and this job needs its output {file.path}."

@@ -34,7 +34,7 @@ def identities(jobs: Sequence[Job]) -> list[JobIdentity]:
         if job.step is not step:
             step, settings = job.step, deciding_settings(job.step.values)
             signature = digest(json.dumps(without_fan_out(job, settings)))
-            experiment = digest(f"{step.name}|{settings['[results_out]']}")
+            experiment = digest(f"{step.name}|{step.compile_only}|{settings['[results_out]']}")
         name = f"{job.task.name}|{job.item}|{experiment}"
         key = numbered(f"{name}|{signature}") if job.declares_files else str(job.number)
         found.append(JobIdentity(numbered(name), key, settings))

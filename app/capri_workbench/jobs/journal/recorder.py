@@ -17,9 +17,11 @@ _SECONDS_AFTER_FAULT = 5.0
 class Recorder:
     """A journal that cannot be written stops no job. What is missing is written once it can be."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, previous: "Recorder | None") -> None:
+        """Runs enter the journal in the order in which they were started."""
         self._run, self.entry = run, RunEntry(run)
         self.has_tried = threading.Event()
+        self._turn = previous.has_tried if previous else None
         self._changed: set[JobRecord] = set()
         self._lock = threading.Lock()
         self._outdated, self._closing = threading.Event(), threading.Event()
@@ -32,15 +34,19 @@ class Recorder:
             self._changed.add(record)
         self._outdated.set()
 
-    def close(self) -> None:
+    def close(self, seconds: float | None = None) -> bool:
+        """False if the journal is too busy to be done in this time. The writing then goes on."""
         self._closing.set()
         self._outdated.set()
-        self._thread.join()
+        self._thread.join(seconds)
+        return not self._thread.is_alive()
 
     def _keep_writing(self) -> None:
         mark = FileLock(self._run.folder / RUNNING_MARK)
         with suppress(OSError):
             mark.acquire()
+        if self._turn:
+            self._turn.wait()
         unwritten: set[JobRecord] = set()
         is_last = False
         while not is_last:

@@ -59,7 +59,7 @@ class CodeDigests:
             parts += [f"{name} {v}" for name, v in versions().items() if is_python]
             digest = hashlib.sha256("\n".join(parts).encode()).hexdigest()[:16]
             self._known[key] = time.monotonic() + _FRESH_SECONDS, digest
-        return self._known[key][1]
+        return f"{task.program} {self._known[key][1]}"
 
 
 def _top_module(job: Job) -> str:

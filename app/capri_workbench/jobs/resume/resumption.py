@@ -70,7 +70,7 @@ class Resumption:
         ):
             return changes
         if earlier.key != identity.key or earlier.identity.split("|")[-2] != identity.name.split("|")[-2]:
-            return "It did not run before under this batch name."
+            return "Before, it was only compiled, or it ran under another batch name."
         if earlier.outcome is None:
             return _FATES.get(earlier.state, "It was interrupted.")
         # A receipt may be all that is left of a job, and then its code is not on record.
