@@ -12,9 +12,11 @@ from capri_workbench.jobs.records import Ending
 
 
 class Child(QProcess):
-    def __init__(self, parent: QObject, on_end: Callable[[Ending], None]) -> None:
+    def __init__(self, parent: QObject, on_end: Callable[[Ending], None], ends_itself: bool = False) -> None:
+        """With `ends_itself`, the process notices the death of the workbench, and is left to tidy up."""
         super().__init__(parent)
         self._on_end = on_end
+        self._ends_itself = ends_itself
         self._pid = 0
         self._has_ended = False
         self._guard: Guard | None = None
@@ -25,14 +27,14 @@ class Child(QProcess):
 
     def launch(self, command: Sequence[str], folder: Path, variables: Mapping[str, str]) -> None:
         environment = QProcessEnvironment.systemEnvironment()
-        self._guard = Guard()
-        for name, value in {**variables, **self._guard.variables}.items():
+        self._guard = None if self._ends_itself else Guard()
+        for name, value in {**variables, **(self._guard.variables if self._guard else {})}.items():
             environment.insert(name, value)
         self.setProcessEnvironment(environment)
         self.setWorkingDirectory(str(folder))
         self.start(command[0], list(command[1:]), QIODevice.OpenModeFlag.ReadWrite)
         self._pid = self.processId()
-        if self._pid and not self._has_ended:
+        if self._guard and self._pid and not self._has_ended:
             self._guard.adopt(self._pid)
 
     def end_tree(self) -> None:
@@ -48,8 +50,8 @@ class Child(QProcess):
 
     def _finished(self, code: int, status: QProcess.ExitStatus) -> None:
         crashed = status == QProcess.ExitStatus.CrashExit
-        if self._guard and (crashed or code):
-            self._guard.end_all()
+        if crashed or code:
+            self._guard.end_all() if self._guard else end_group(self._pid)
         self._end(Ending(code, f"The process crashed or was killed (code {code})." if crashed else ""))
 
     def _end(self, ending: Ending) -> None:

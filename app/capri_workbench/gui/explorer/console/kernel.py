@@ -36,7 +36,7 @@ class Kernel(QObject):
         self._errors = b""
         self._is_wanted = True
         self._has_ended = False
-        self._keeper = Child(self, self._ended)
+        self._keeper = Child(self, self._ended, ends_itself=True)
         self._keeper.readyReadStandardOutput.connect(self._connect)
         self._keeper.readyReadStandardError.connect(self._keep_errors)
 
