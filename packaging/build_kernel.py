@@ -5,6 +5,7 @@ for another system.
 """
 
 import argparse
+import os
 import shutil
 import subprocess
 import sys
@@ -28,7 +29,8 @@ _PLATFORMS = {
 
 
 def own_platform() -> "tuple[str, str]":
-    name = sysconfig.get_platform()
+    """The bundle's build names Windows through the variable."""
+    name = os.environ.get("CAPRI_WHEEL_PLATFORM") or sysconfig.get_platform()
     return _PLATFORMS.get(name, ("native", name.replace("-", "_").replace(".", "_")))
 
 
