@@ -1,5 +1,7 @@
 """How names that users type are matched."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -21,6 +23,17 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
 
 def shortened(text: str, width: int = 80) -> str:
     return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def heading_anchors(headings: Iterable[str]) -> list[str]:
+    """What a link into a Markdown page calls each of its headings, by GitHub's rule."""
+    seen: Counter[str] = Counter()
+    anchors = []
+    for heading in headings:
+        anchor = re.sub(r"[^\w -]", "", heading.strip().lower()).replace(" ", "-")
+        anchors.append(f"{anchor}-{seen[anchor]}" if seen[anchor] else anchor)
+        seen[anchor] += 1
+    return anchors
 
 
 def counted(number: int, noun: str) -> str:

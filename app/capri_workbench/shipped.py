@@ -6,6 +6,6 @@ _PACKAGE = Path(__file__).resolve().parent
 
 
 def shipped(relative: str) -> Path:
-    """A path under `resources`, `batchfiles` or `settings`, in a wheel or in a checkout."""
+    """A path under `resources`, `batchfiles`, `settings` or `docs`, in a wheel or in a checkout."""
     packed = _PACKAGE / "_shipped"
     return (packed if packed.is_dir() else _PACKAGE.parents[1]) / relative

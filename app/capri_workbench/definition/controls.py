@@ -9,9 +9,11 @@ from typing import Any, Protocol
 from capri_workbench.definition.conditions import ALWAYS, Condition
 from capri_workbench.definition.options import Options, OptionSource, option_key, parse_option, split_items
 from capri_workbench.names import did_you_mean, shortened
+from capri_workbench.typed_text import is_ambiguous_number, with_decimal_point
 
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 FLAG_WORDS = {"on": True, "true": True, "off": False, "false": False}
+_EXCEL_FLAGS = {"wahr": "true", "falsch": "false", "vrai": "true", "faux": "false"}
 NO_OPTIONS = OptionSource(Options())
 
 
@@ -30,11 +32,21 @@ def number_text(number: float) -> str:
     return repr(number).removesuffix(".0").replace("e-0", "e-")
 
 
+def range_text(low: float, high: float) -> str:
+    if math.isfinite(low) and math.isfinite(high):
+        return f"{number_text(low)} to {number_text(high)}"
+    if math.isfinite(low):
+        return f"at least {number_text(low)}"
+    return f"at most {number_text(high)}" if math.isfinite(high) else ""
+
+
 def number_fault(text: str, low: float = -math.inf, high: float = math.inf) -> str:
     number = read_number(text)
     if number is None:
         has_comma = "," in text and read_number(text.replace(",", ".")) is not None
         advice = " Write it with a decimal point and no comma." if has_comma else ""
+        if is_ambiguous_number(text):
+            advice += f" It could mean {text.replace(',', '.')} or {text.replace(',', '')}."
         return f'"{shortened(text)}" is not a number.{advice}'
     if number < low:
         return f"{text} is below the minimum of {number_text(low)}."
@@ -67,6 +79,10 @@ class Control:
     def initial(self, scope: Scope) -> str:
         """The value while the user has set none."""
         return self.default
+
+    def tidied(self, text: str, scope: Scope) -> str:
+        """A value from a user's file in our spelling, where it can have only one meaning."""
+        return text
 
     def fault(self, text: str, scope: Scope) -> str:
         """Why `text` is no value for this control; empty if it is one."""
@@ -131,6 +147,9 @@ class Flag(Control):
     def initial(self, scope: Scope) -> str:
         return self.default or "false"
 
+    def tidied(self, text: str, scope: Scope) -> str:
+        return text.strip() if self.ggig_rules else _EXCEL_FLAGS.get(text.strip().lower(), text.strip())
+
     def fault(self, text: str, scope: Scope) -> str:
         return "" if text.lower() in FLAG_WORDS else f'"{shortened(text)}" is not ON, OFF, true or false.'
 
@@ -154,6 +173,11 @@ class Number(Control):
 
     def initial(self, scope: Scope) -> str:
         return self.default or number_text(min(max(0.0, self.min), self.max))
+
+    def tidied(self, text: str, scope: Scope) -> str:
+        # GGIG refuses a decimal comma, and the same batch file must not mean two things.
+        number = text.strip() if self.ggig_rules else with_decimal_point(text)
+        return text if read_number(number) is None else number
 
     def fault(self, text: str, scope: Scope) -> str:
         fault = number_fault(text, self.min, self.max)
@@ -229,6 +253,12 @@ class MultiChoice(Selection):
         if self.ggig_rules and self.required and not self.default:
             return next(iter(scope.options(self.options).codes), "")
         return self.default
+
+    def tidied(self, text: str, scope: Scope) -> str:
+        if self.ggig_rules or ";" not in text or not self.fault(text, scope):
+            return text
+        with_commas = text.replace(";", ",")
+        return text if self.fault(with_commas, scope) else with_commas
 
     def items(self, text: str, scope: Scope) -> tuple[str, ...]:
         """The selected items as typed, with `all` spelt out."""

@@ -12,11 +12,14 @@ from capri_workbench.gui.session import Session
 from capri_workbench.gui.widgets import tell
 from capri_workbench.jobs.records import Run
 from capri_workbench.settings.new_workspace import STABILITY_TEST
+from capri_workbench.shipped import shipped
 
 if TYPE_CHECKING:
     from capri_workbench.gui.batch_dialog.dialog import BatchDialog
+    from capri_workbench.gui.diagnose import DiagnoseDialog
     from capri_workbench.gui.explorer.window import Explorer
     from capri_workbench.gui.history.window import HistoryWindow
+    from capri_workbench.gui.manual import ManualWindow
     from capri_workbench.gui.stability.viewer import StabilityViewer
     from capri_workbench.stability.explain.model import Source
 
@@ -31,6 +34,8 @@ class Companions(QObject):
         self.viewer: StabilityViewer | None = None
         self.explorer: Explorer | None = None
         self.history: HistoryWindow | None = None
+        self.diagnosis: DiagnoseDialog | None = None
+        self.manual: ManualWindow | None = None
         session.manager.run_ended.connect(self._run_ended)
 
     def show_batch(self) -> "BatchDialog":
@@ -62,6 +67,26 @@ class Companions(QObject):
             self.history = HistoryWindow(self._session, self._owner)
         _bring_up(self.history)
         return self.history
+
+    def show_manual(self, page: str = "") -> None:
+        """Without a page, it opens where the reader left it."""
+        from capri_workbench.gui.manual import ManualWindow
+
+        if self.manual is None:
+            # Without a parent it can go behind the window that it explains.
+            self.manual, page = ManualWindow(), page or "README.md"
+        _bring_up(self.manual)
+        if page:
+            self.manual.open_page(shipped(page))
+
+    def diagnose(self) -> None:
+        from capri_workbench.gui.diagnose import DiagnoseDialog
+
+        if self.diagnosis is None:
+            self.diagnosis = DiagnoseDialog(self._session, self._owner)
+        if not self.diagnosis.work.is_busy:
+            self.diagnosis.start()
+        _bring_up(self.diagnosis)
 
     def _load_older_task(self, result: Path) -> None:
         _bring_up(self._owner)
@@ -124,7 +149,7 @@ class Companions(QObject):
         return self.batch is None or self.batch.close()
 
     def close(self) -> None:
-        for window in (self.viewer, self.explorer, self.history):
+        for window in (self.viewer, self.explorer, self.history, self.manual, self.diagnosis):
             if window:
                 window.close()
 

@@ -19,7 +19,7 @@ from capri_workbench.gui.job_list.jobs_panel import JobsPanel
 from capri_workbench.gui.session import Session
 from capri_workbench.gui.task_area import TaskArea
 from capri_workbench.gui.theme import apply_theme, icon
-from capri_workbench.gui.widgets import ask, button, column, holding, label, tell
+from capri_workbench.gui.widgets import ask, button, column, fit_to_screen, holding, label, tell
 from capri_workbench.names import counted
 from capri_workbench.settings.general import THEME_KEY
 from capri_workbench.settings.new_workspace import STABILITY_TEST
@@ -29,7 +29,7 @@ from capri_workbench.settings.workspace import Workspace
 _WELCOMED_KEY = "workbench.welcomed"
 _REMARKS_KEY = "workbench.remarksseen"
 _LAYOUT_KEY = "workbench.layout"
-_WELCOME = "New here? The demo runs the whole stability test on the bundled model, and shows its histogram."
+_WELCOME = "New here? The tutorial leads to a scenario map. The demo runs the stability test at once."
 
 
 class MainWindow(QMainWindow):
@@ -43,7 +43,14 @@ class MainWindow(QMainWindow):
         self.clear = button("Clear", lambda: self.jobs.clear_ended())
         self.clear.setToolTip("Take the runs that have ended off this list")
         self.jobs = JobsPanel(self.session, Qt.Orientation.Horizontal, self.clear, self.report)
-        self.welcome = Banner(_WELCOME, {"Run the demo": self._run_demo, "Not now": self._welcomed})
+        self.welcome = Banner(
+            _WELCOME,
+            {
+                "Open the tutorial": self._open_tutorial,
+                "Run the demo": self._run_demo,
+                "Not now": self._welcomed,
+            },
+        )
         self.unsupported = Banner("", {"Show them": self._show_remarks, "Dismiss": self._remarks_seen})
         self.trouble = Banner("", {"Dismiss": lambda: None})
         self.offer = ResumeOffer(self.session, self.companions.show_history)
@@ -71,7 +78,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(holding(layout, 8))
         self._where.setMinimumWidth(100)
         self.statusBar().addPermanentWidget(self._where)
-        self.resize(QSize(1280, 800).boundedTo(self.screen().availableSize() - QSize(20, 50)))
+        fit_to_screen(self, 1280, 800)
 
     def _add(
         self, menu: QMenu, text: str, act: Callable[[], object], keys: str = "", picture: QIcon | None = None
@@ -116,9 +123,12 @@ class MainWindow(QMainWindow):
         self.explorer = add(gui, "&Explore results", companions.show_explorer, "Ctrl+E", icon("table"))
         self.history = add(gui, "&History", companions.show_history, "Ctrl+Shift+H", icon("history"))
         self.settings = add(settings, "&Edit settings…", companions.show_settings, "Ctrl+,")
+        self.manual = add(about, "Ma&nual", companions.show_manual, "F1")
+        self.tutorial = add(about, "&Tutorial", self._open_tutorial)
         self.demo = add(about, "Run the &demo", self._run_demo)
         self.remarks = add(about, "&Remarks on the definition", self._show_remarks)
         self._links = about.addMenu("The &model's documents")
+        self.diagnose = add(about, "Dia&gnose…", companions.diagnose)
         add(about, "&About", lambda: QMessageBox.about(self, "About", f"CAPRI Workbench {__version__}"))
         bar = self.addToolBar("Actions")
         bar.setMovable(False)
@@ -235,6 +245,9 @@ class MainWindow(QMainWindow):
     def _welcomed(self) -> None:
         self.welcome.hide()
         self.session.save({_WELCOMED_KEY: "true"})
+
+    def _open_tutorial(self) -> None:
+        self.companions.show_manual("docs/tutorial.md")
 
     def _run_demo(self) -> None:
         self._welcomed()

@@ -24,6 +24,7 @@ class FileBar(QWidget):
         self._session, self._editor = session, editor
         self.document: TextDocument | None = None
         self.files = QComboBox(placeholderText="Choose a batch file, or make a new one")
+        self.files.setAccessibleName("Batch file")
         self.files.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.files.activated.connect(lambda: self.open(Path(self.files.currentData())))
         title = QLabel("Batch &file")

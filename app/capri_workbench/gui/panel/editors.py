@@ -1,6 +1,5 @@
 """The editors of single values. An editor shows a text, and reports a new one only when the user edits it."""
 
-import math
 from decimal import Decimal
 from pathlib import Path
 from typing import Generic, TypeVar
@@ -19,6 +18,7 @@ from capri_workbench.definition.controls import (
     PathControl,
     Text,
     number_text,
+    range_text,
     read_number,
 )
 from capri_workbench.definition.options import FileNames
@@ -130,14 +130,6 @@ class NumberEditor(Editor[Number]):
 
     def show_value(self, text: str) -> None:
         show_text(self.line, text)
-
-
-def range_text(low: float, high: float) -> str:
-    if math.isfinite(low) and math.isfinite(high):
-        return f"{number_text(low)} to {number_text(high)}"
-    if math.isfinite(low):
-        return f"at least {number_text(low)}"
-    return f"at most {number_text(high)}" if math.isfinite(high) else ""
 
 
 class ChoiceBox(QComboBox):

@@ -6,8 +6,9 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
+from capri_workbench.definition.controls import range_text
 from capri_workbench.definition.table import Cell, Grid, Table
-from capri_workbench.gui.panel.editors import Editor, option_label, range_text
+from capri_workbench.gui.panel.editors import Editor, option_label
 from capri_workbench.gui.widgets import column, label
 
 _MAX_VISIBLE_ROWS = 12
