@@ -1,6 +1,7 @@
 """Installs what the checks need, and runs ruff, mypy, import-linter and pytest. Arguments go to pytest."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -11,10 +12,33 @@ from first_run import PYTHON, ROOT, TEST_LOCK, SetupError, prepare
 
 # Each program that the tests start, with its Debian package.
 PROGRAMS = {"chromium": "chromium", "Rscript": "r-base-core", "gcc": "build-essential"}
+OTHER_PLATFORM = "linux" if sys.platform == "win32" else "win32"
+# The standard modules whose content depends on the platform.
+_PLATFORM_MODULES = re.compile(
+    r"^ *(import|from) (os|sys|signal|subprocess|ctypes|errno|socket|select|mmap|time|shutil|asyncio"
+    r"|fcntl|resource|pwd|grp|termios|msvcrt|winreg|_winapi)\b",
+    re.MULTILINE,
+)
+
+
+def mypy_for_other_platform() -> "list[str]":
+    """Checks each use of those modules. The full check has done the rest, and takes many times as long."""
+    sources = sorted(path for folder in ("app", "packaging") for path in (ROOT / folder).rglob("*.py"))
+    return [
+        *(str(PYTHON), "-m", "mypy", "--platform", OTHER_PLATFORM, "--cache-dir", os.devnull),
+        *("--follow-imports=skip", "--no-site-packages", "--ignore-missing-imports"),
+        # What is not followed has no types, and these would only complain of that.
+        *("--no-warn-return-any", "--no-warn-unused-ignores", "--no-warn-unused-configs"),
+        *("--allow-subclassing-any", "--allow-untyped-decorators"),
+        *(str(p.relative_to(ROOT)) for p in sources if _PLATFORM_MODULES.search(p.read_text("utf-8"))),
+    ]
+
+
 STATIC_CHECKS = {
     "ruff check": [str(PYTHON), "-m", "ruff", "check"],
     "ruff format": [str(PYTHON), "-m", "ruff", "format", "--check"],
     "mypy": [str(PYTHON), "-m", "mypy"],
+    f"mypy for {OTHER_PLATFORM}": mypy_for_other_platform(),
     "import-linter": [str(PYTHON.with_name("lint-imports"))],
 }
 PYTEST = [str(PYTHON), "-m", "pytest", "-q", "-n", "2", "--dist", "loadfile"]

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from os import PathLike
 from typing import Literal, NamedTuple
 
+from capri_workbench.windows import advice
+
 Severity = Literal["error", "warning"]
 
 
@@ -40,6 +42,8 @@ def explain_os_error(error: OSError) -> str:
     cause = error.strerror or str(error)
     if error.errno in (errno.ENOSPC, errno.EDQUOT):
         cause += ". Free some space on this disk, and then resume the run or try again"
+    elif "Excel" not in cause and (remedy := advice(error)):
+        cause = f"{cause.rstrip('.')}. {remedy}"
     return _placed(cause, str(error.filename2 or error.filename or ""), 0)
 
 

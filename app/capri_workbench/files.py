@@ -1,20 +1,21 @@
 """Reading users' text files, writing files whole, and finding paths as Windows users type them."""
 
 import codecs
+import errno
 import os
 import re
-import sys
-import time
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
+from capri_workbench import windows
 from capri_workbench.errors import InputError
+from capri_workbench.held_files import is_unsaved, put_in_place, replace
 
 MAX_TEXT_BYTES = 16 * 2**20
-_LOCKED_FILE_PAUSES = (0.05, 0.2, 0.75)
+_KEPT_NAME_LENGTH = 100
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -76,13 +77,13 @@ def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
 
 def partial_path(path: Path) -> Path:
     """A fresh name beside `path` that no listing of results takes for a finished file."""
-    return path.with_name(f".partial-{_machine()}{os.getpid():x}.{os.urandom(3).hex()}-{path.name}")
+    owner = f"{_machine()}{os.getpid():x}.{os.urandom(3).hex()}"
+    return windows.long_form(path.with_name(f".partial-{owner}-{path.name[-_KEPT_NAME_LENGTH:]}"))
 
 
 @cache
 def _machine() -> str:
-    name = os.environ.get("COMPUTERNAME", "") if sys.platform == "win32" else os.uname().nodename
-    return f"{zlib.crc32(os.fsencode(name)):08x}"[:6]
+    return f"{zlib.crc32(os.fsencode(windows.machine_name())):08x}"[:6]
 
 
 def is_abandoned(path: Path) -> bool:
@@ -102,7 +103,7 @@ def is_abandoned(path: Path) -> bool:
 
 
 def is_partial(path: Path) -> bool:
-    return path.name.startswith(".partial-")
+    return path.name.startswith(".partial-") or is_unsaved(path)
 
 
 def remove_leftover(path: str) -> None:
@@ -113,30 +114,43 @@ def remove_leftover(path: str) -> None:
         shutil.rmtree(path, ignore_errors=True) if os.path.isdir(path) else os.unlink(path)
 
 
-def replace(source: Path, target: Path) -> None:
-    """`os.replace`, patient with Windows, where any reader of the target blocks it for a moment."""
-    for pause in _LOCKED_FILE_PAUSES:
-        with suppress(PermissionError):
-            return os.replace(source, target)
-        time.sleep(pause)
-    return os.replace(source, target)
-
-
 def flush_to_disk(path: Path) -> None:
     """Without this, a power cut can leave a renamed file with its name but not its content."""
     with suppress(PermissionError, IsADirectoryError), open(path, "rb+") as file:
         os.fsync(file.fileno())
 
 
+def name_fault(path: str) -> str:
+    """Why Windows could not have this path; empty if it could. Elsewhere, what exists already may stay."""
+    folder, name = os.path.split(path)
+    if not name:
+        return ""
+    fault = "" if _DRIVE.fullmatch(f"{name}/") else windows.name_fault(name)
+    if fault and (windows.IS_WINDOWS or not os.path.lexists(path)):
+        return fault
+    return name_fault(folder)
+
+
+def prepare_place(path: Path) -> None:
+    """Make the folder for a new file. Results travel, so names that Windows forbids are refused anywhere."""
+    if fault := name_fault(str(path)):
+        raise OSError(errno.EINVAL, fault, str(path))
+    windows.long_form(path.parent).mkdir(parents=True, exist_ok=True)
+
+
 @contextmanager
-def written_whole(path: Path) -> Iterator[Path]:
-    """Yield a path to write to. It becomes `path` when the block ends well, and vanishes if not."""
+def written_whole(path: Path, is_precious: bool = True) -> Iterator[Path]:
+    """Yield a path to write to. It becomes `path` when the block ends well, and vanishes if not.
+
+    If another program holds `path` open, precious data is kept beside it.
+    """
+    prepare_place(path)
     path = Path(os.path.realpath(path))
-    path.parent.mkdir(parents=True, exist_ok=True)
+    windows.long_form(path.parent).mkdir(parents=True, exist_ok=True)
     partial = partial_path(path)
     try:
         yield partial
-        replace(partial, path)
+        put_in_place({path: partial}) if is_precious else replace(partial, path)
     except OSError as error:
         if error.errno is None:
             raise
@@ -146,13 +160,13 @@ def written_whole(path: Path) -> Iterator[Path]:
             partial.unlink()
 
 
-def write_bytes(path: Path, data: bytes) -> None:
-    with written_whole(path) as partial:
+def write_bytes(path: Path, data: bytes, is_precious: bool = True) -> None:
+    with written_whole(path, is_precious) as partial:
         partial.write_bytes(data)
 
 
-def write_text(path: Path, text: str) -> None:
-    write_bytes(path, text.encode("utf-8", "replace"))
+def write_text(path: Path, text: str, is_precious: bool = True) -> None:
+    write_bytes(path, text.encode("utf-8", "replace"), is_precious)
 
 
 def joined(base: Path, typed: str) -> Path:

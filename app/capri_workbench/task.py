@@ -8,16 +8,36 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from capri_workbench import files
+from capri_workbench import files, held_files
 from capri_workbench.errors import InputError
 from capri_workbench.files import find_path, read_text
+from capri_workbench.reading.headers import Row
+from capri_workbench.reading.matrix import Matrix, read_matrix
+from capri_workbench.reading.sheets import find_table
+from capri_workbench.reading.table import Table, read_table
+from capri_workbench.reading.yaml_node import Node
+from capri_workbench.reading.yaml_parser import read_yaml
 
 if TYPE_CHECKING:
     import numpy as np
 
     from capri_workbench.results import Cube
 
-__all__ = ["Context", "Folders", "InputError", "find_path", "read_text"]
+__all__ = [
+    "Context",
+    "Folders",
+    "InputError",
+    "Matrix",
+    "Node",
+    "Row",
+    "Table",
+    "find_path",
+    "find_table",
+    "read_matrix",
+    "read_table",
+    "read_text",
+    "read_yaml",
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,9 +79,13 @@ class Context:
         return np.random.default_rng(self.seed)
 
     def inputs(self, name: str) -> list[Path]:
-        """The files declared under `name` in `reads` or `updates`. Optional ones may be absent."""
+        """The files declared under `name` in `reads` or `updates`. Optional ones may be absent.
+
+        A workbook stands in for a CSV file under `reads` that is absent.
+        """
         self._take_turn(name)
-        return [files.match_case(path) for path in self._reads[name]]
+        find = files.match_case if self._writes.get(name) else find_table
+        return [find(path) for path in self._reads[name]]
 
     def input(self, name: str) -> Path:
         (path,) = self.inputs(name)
@@ -82,7 +106,7 @@ class Context:
         """Where to write a file that is to become `path` if, and only if, the job succeeds."""
         path = files.match_case(path)
         if path not in self._staged:
-            path.parent.mkdir(parents=True, exist_ok=True)
+            files.prepare_place(path)
             self._staged[path] = files.partial_path(path)
             self._send("staged", str(self._staged[path]))
         return self._staged[path]
@@ -129,8 +153,8 @@ class Context:
         written = [path for path, partial in self._staged.items() if partial.exists()]
         for path in written:
             files.flush_to_disk(self._staged[path])
-        for path in sorted(written, key=lambda path: str(path) in last):
-            files.replace(self._staged[path], path)
+        in_order = sorted(written, key=lambda path: str(path) in last)
+        held_files.put_in_place({path: self._staged[path] for path in in_order}, held_files.SECONDS_FOR_A_JOB)
         return written
 
     def _discard(self) -> None:

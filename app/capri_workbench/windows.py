@@ -1,15 +1,32 @@
-"""The calls into Windows itself. Elsewhere this module can be imported, but not used."""
+"""Everything that is different on Windows. Elsewhere each function does the plain thing, or nothing."""
 
 import ctypes
+import errno
+import os
+import re
+import signal
 import sys
+from contextlib import suppress
 from ctypes import c_int, c_int64, c_size_t, c_uint32, c_uint64, c_void_p
 from functools import cache
+from pathlib import Path
 from typing import Any
 
-_KILL_ON_JOB_CLOSE = 0x2000
+IS_WINDOWS = sys.platform == "win32"
+# For `creationflags`. QProcess sets it by itself whenever the workbench has no console.
+NO_WINDOW = 0x08000000 if IS_WINDOWS else 0
+# For `os.open`. Without it, the C library turns each line end that Python wrote into two returns and a feed.
+BINARY = getattr(os, "O_BINARY", 0)
+MAX_PATH_LENGTH = 259
+
+_MAX_FOLDER_LENGTH = 247
+_KILL_ON_JOB_CLOSE, _NO_CRASH_DIALOG = 0x2000, 0x0400
 _EXTENDED_LIMIT_INFORMATION = 9
-_PROCESS_TERMINATE = 0x0001
-_PROCESS_SET_QUOTA = 0x0100
+_ERROR_ICON = 0x10
+_PROCESS_TERMINATE, _PROCESS_SET_QUOTA = 0x0001, 0x0100
+_ES_CONTINUOUS, _ES_SYSTEM_REQUIRED = 0x80000000, 0x00000001
+_FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f]')
+_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[1-9¹²³])(?= *(\.|$))", re.IGNORECASE)
 
 
 class _BasicLimits(ctypes.Structure):
@@ -60,11 +77,24 @@ class JobObject:
     """
 
     def __init__(self, pid: int) -> None:
-        self._handle = _kernel().CreateJobObjectW(None, None)
-        self._set_limits(_KILL_ON_JOB_CLOSE)
+        self._handle = _kernel().CreateJobObjectW(None, None) if IS_WINDOWS else None
+        if self._handle:
+            self._set_limits(_KILL_ON_JOB_CLOSE | _NO_CRASH_DIALOG)
+            self._take(pid)
+            self._take_early_children(pid)
+
+    def _take(self, pid: int) -> None:
         if process := _kernel().OpenProcess(_PROCESS_TERMINATE | _PROCESS_SET_QUOTA, False, pid):
             _kernel().AssignProcessToJobObject(self._handle, process)
             _kernel().CloseHandle(process)
+
+    def _take_early_children(self, pid: int) -> None:
+        """A launcher, such as gams.exe or a virtual environment's python.exe, may have been quicker."""
+        import psutil
+
+        with suppress(psutil.Error, OSError):
+            for child in psutil.Process(pid).children(recursive=True):
+                self._take(child.pid)
 
     def _set_limits(self, flags: int) -> None:
         limits = _ExtendedLimits(_BasicLimits(flags=flags))
@@ -82,3 +112,117 @@ class JobObject:
             self._set_limits(0)
             _kernel().CloseHandle(self._handle)
             self._handle = None
+
+
+def program_name(stem: str) -> str:
+    return f"{stem}.exe" if IS_WINDOWS else stem
+
+
+def console_python() -> str:
+    """This interpreter, for a child. pythonw.exe would give each program that the child starts a window."""
+    return re.sub(r"(?i)pythonw\.exe$", "python.exe", sys.executable)
+
+
+def provide_streams() -> None:
+    """Under pythonw.exe the standard streams are None, which many libraries do not expect."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode, encoding="utf-8", errors="replace"))  # noqa: SIM115
+
+
+def show_message(text: str) -> None:
+    """A message box without Qt, for a program that has no console to print to."""
+    if sys.platform == "win32" and console_python() != sys.executable:
+        ctypes.WinDLL("user32").MessageBoxW(None, text, "CAPRI Workbench", _ERROR_ICON)
+
+
+def leave_interrupts_to_parent() -> None:
+    """Ctrl+C reaches every process of a console, and would fail a job that is about to be stopped."""
+    if IS_WINDOWS:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def forbid_sleep(wanted: bool) -> None:
+    _kernel().SetThreadExecutionState(c_uint32(_ES_CONTINUOUS | (_ES_SYSTEM_REQUIRED if wanted else 0)))
+
+
+def code_pages() -> tuple[str, str]:
+    """The encodings of Windows programs and of their consoles. Elsewhere, those of Western Europe."""
+    return ("mbcs", "oem") if IS_WINDOWS else ("cp1252", "cp850")
+
+
+def machine_name() -> str:
+    return os.environ.get("COMPUTERNAME", "") if sys.platform == "win32" else os.uname().nodename
+
+
+def set_lock(descriptor: int, wanted: bool) -> None:
+    """Raises OSError at once if another process holds the file's lock."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        msvcrt.locking(descriptor, msvcrt.LK_NBLCK if wanted else msvcrt.LK_UNLCK, 1)
+    else:
+        import fcntl
+
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB if wanted else fcntl.LOCK_UN)
+
+
+def check_not_held(path: Path) -> None:
+    """Raises PermissionError if another program has the file open so that it cannot be replaced."""
+    if IS_WINDOWS and path.is_file():
+        os.rename(path, path)
+
+
+def long_form(path: Path) -> Path:
+    """The spelling in which Windows opens a path of any length. Short paths stay as they are."""
+    if not IS_WINDOWS or len(full := os.path.abspath(path)) <= _MAX_FOLDER_LENGTH:
+        return path
+    if full.startswith(("\\\\?\\", "\\\\.\\")):
+        return path
+    return Path(f"\\\\?\\UNC{full[1:]}" if full.startswith("\\\\") else f"\\\\?\\{full}")
+
+
+@cache
+def limits_path_length() -> bool:
+    """True unless an administrator has allowed long paths."""
+    if sys.platform == "win32":
+        with suppress(AttributeError):
+            return not ctypes.WinDLL("ntdll").RtlAreLongPathsEnabled() & 0xFF
+    return IS_WINDOWS
+
+
+def length_fault(path: str) -> str:
+    if len(path) <= MAX_PATH_LENGTH or not limits_path_length():
+        return ""
+    return (
+        f"The path has {len(path)} characters, and Windows allows {MAX_PATH_LENGTH} on this machine. "
+        "Shorten the name, or move the workspace to a folder such as C:\\CAPRI"
+    )
+
+
+def name_fault(name: str) -> str:
+    """Why Windows cannot have a file or folder of this name; empty if it can."""
+    if found := _FORBIDDEN.search(name):
+        cause = f"holds the character {found[0]!r}"
+    elif found := _DEVICE.match(name):
+        cause = f"stands for the device {found[0].upper()}"
+    elif name.endswith((".", " ")) and name not in (".", ".."):
+        cause = "ends in a dot or a space"
+    else:
+        return ""
+    return f'Windows does not allow the name "{name}", which {cause}. Choose another name'
+
+
+def safe_name(name: str) -> str:
+    """`name`, changed as little as Windows needs."""
+    name = re.sub(r"[. ]$", "_", _FORBIDDEN.sub("_", name))
+    return f"_{name}" if _DEVICE.match(name) else name
+
+
+def advice(error: OSError) -> str:
+    """What lies behind an error whose own words mislead on Windows; empty for any other."""
+    if not IS_WINDOWS or not error.filename:
+        return ""
+    if error.errno == errno.EACCES and os.path.isfile(error.filename2 or error.filename):
+        return "If another program, such as Excel, has the file open, close it there and try again"
+    return length_fault(str(error.filename2 or error.filename))

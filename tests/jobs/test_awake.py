@@ -1,4 +1,3 @@
-import ctypes
 import os
 import subprocess
 import sys
@@ -7,6 +6,7 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
+from capri_workbench import windows
 from capri_workbench.jobs import awake
 
 HOLDER = """
@@ -21,8 +21,8 @@ for line in sys.stdin:
 def test_windows_is_asked_with_the_documented_flags(monkeypatch):
     asked = []
     kernel = SimpleNamespace(SetThreadExecutionState=lambda state: asked.append(state.value))
-    monkeypatch.setattr(awake, "sys", SimpleNamespace(platform="win32"))
-    monkeypatch.setattr(ctypes, "windll", SimpleNamespace(kernel32=kernel), raising=False)
+    monkeypatch.setattr(windows, "IS_WINDOWS", True)
+    monkeypatch.setattr(windows, "_kernel", lambda: kernel)
     awake.keep_awake(True)
     awake.keep_awake(False)
     assert asked == [0x80000001, 0x80000000]

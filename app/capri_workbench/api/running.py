@@ -19,7 +19,9 @@ from typing import Any, TextIO
 from capri_workbench.api.places import PathLike, ini_of
 from capri_workbench.errors import Diagnostic, InputError
 from capri_workbench.jobs.process_tree import end_descendants
+from capri_workbench.jobs.python_command import python_command
 from capri_workbench.settings.setup import MAX_PROCESSORS
+from capri_workbench.windows import IS_WINDOWS, NO_WINDOW, JobObject
 
 Setting = str | float | bool | PathLike | Sequence[str | float]
 
@@ -170,25 +172,25 @@ def _job(entry: dict[str, Any]) -> JobResult:
 
 def _call(words: list[str], quiet: bool) -> tuple[int, str, str]:
     """The command's exit code, standard output and standard error."""
-    # The caller may have found the package through `sys.path` alone.
-    folders = [os.environ.get("PYTHONPATH"), str(Path(__file__).parents[2])]
-    variables = {"PYTHONPATH": os.pathsep.join(filter(None, folders)), "PYTHONIOENCODING": "utf-8"}
     # Files, because on Windows a notebook cannot interrupt the reading of a pipe.
     with tempfile.TemporaryDirectory(prefix="capri-run-", ignore_cleanup_errors=True) as folder:
         output, messages = Path(folder, "output"), Path(folder, "messages")
         with output.open("wb") as out, messages.open("wb") as err:
             process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "capri_workbench", *words],
+                python_command("capri_workbench", *words),
                 stdin=subprocess.DEVNULL,
                 stdout=out,
                 stderr=err,
-                env=os.environ | variables,
+                env=os.environ | {"PYTHONIOENCODING": "utf-8"},
+                creationflags=NO_WINDOW,
             )
+        job = JobObject(process.pid)
         try:
             with messages.open(encoding="utf-8", errors="replace") as progress:
                 code = _wait(process, None if quiet else progress)
         finally:
             _stop(process)
+            job.release()
         return code, output.read_text("utf-8", "replace"), messages.read_text("utf-8", "replace")
 
 
@@ -205,7 +207,7 @@ def _wait(process: "subprocess.Popen[bytes]", progress: TextIO | None) -> int:
 def _stop(process: "subprocess.Popen[bytes]") -> None:
     """After an interrupt no job may go on writing. Where there are signals, the run can finish its report."""
     try:
-        if process.poll() is None and sys.platform != "win32":
+        if process.poll() is None and not IS_WINDOWS:
             process.terminate()
             with suppress(subprocess.TimeoutExpired):
                 process.wait(_SECONDS_TO_STOP)

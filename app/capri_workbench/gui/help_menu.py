@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QWidget
 from capri_workbench.definition.model import Definition, Link
 from capri_workbench.files import find_path
 from capri_workbench.gui.session import Session
-from capri_workbench.gui.widgets import column
+from capri_workbench.gui.widgets import column, fit_to_screen
 
 _DOCUMENTS = (".pdf", ".htm", ".html", ".txt", ".md", ".doc", ".docx", ".chm")
 
@@ -29,7 +29,7 @@ class UnsupportedDialog(QDialog):
     def __init__(self, definition: Definition, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Remarks on {definition.path.name}")
-        self.resize(820, 520)
+        fit_to_screen(self, 820, 520)
         remarks = (warning._replace(file=Path(warning.file).name) for warning in definition.warnings)
         self.text = QPlainTextEdit(
             "\n\n".join(f"{w.file}, line {w.line}: {w.message}" for w in remarks), readOnly=True

@@ -16,7 +16,7 @@ from capri_workbench.errors import InputError, explain
 from capri_workbench.gui.gams_finder import GamsFinder
 from capri_workbench.gui.session import Session
 from capri_workbench.gui.theme import THEMES
-from capri_workbench.gui.widgets import PathField, button, column, holding, label, row, tell
+from capri_workbench.gui.widgets import PathField, button, column, fit_to_screen, holding, label, row, tell
 from capri_workbench.names import shortened
 from capri_workbench.settings.cluster import EXECUTORS, KINDS, NAMES, cluster_faults, ini_key, names_in_use
 from capri_workbench.settings.general import TABS, GeneralSetting, general_fault
@@ -35,7 +35,7 @@ class SettingsDialog(QDialog):
     def __init__(self, session: Session, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Settings")
-        self.resize(820, 600)
+        fit_to_screen(self, 820, 600)
         self._session, self._workspace = session, session.workspace
         self.fields: dict[str, QLineEdit | QComboBox] = {}
         self.faults: dict[str, QLabel] = {}

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
@@ -71,6 +71,11 @@ def holding(layout: QLayout, margin: int = 0) -> QWidget:
     layout.setContentsMargins(margin, margin, margin, margin)
     widget.setLayout(layout)
     return widget
+
+
+def fit_to_screen(window: QWidget, width: int, height: int) -> None:
+    """Resize a window, but leave room for its frame. At 150 %, a laptop has only 1280 by 720 points."""
+    window.resize(QSize(width, height).boundedTo(window.screen().availableSize() - QSize(20, 50)))
 
 
 def list_table(name: str) -> QTableView:

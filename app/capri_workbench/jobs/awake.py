@@ -1,13 +1,12 @@
 """Keeps the machine from sleeping while jobs run. The screen may still go dark."""
 
-import ctypes
 import os
 import shutil
 import subprocess
-import sys
 from contextlib import suppress
 
-_ES_CONTINUOUS, _ES_SYSTEM_REQUIRED = 0x80000000, 0x00000001
+from capri_workbench import windows
+
 # It exists only where systemd runs the machine, and so not in most containers.
 _SYSTEMD_MARK = "/run/systemd/system"
 
@@ -16,9 +15,8 @@ _inhibitors: "list[subprocess.Popen[bytes]]" = []
 
 def keep_awake(wanted: bool) -> None:
     """Call it on the main thread, since Windows ties the request to a thread. A refusal stops no run."""
-    if sys.platform == "win32":
-        state = _ES_CONTINUOUS | (_ES_SYSTEM_REQUIRED if wanted else 0)
-        ctypes.windll.kernel32.SetThreadExecutionState(ctypes.c_uint32(state))
+    if windows.IS_WINDOWS:
+        windows.forbid_sleep(wanted)
     else:
         _inhibit(wanted)
 

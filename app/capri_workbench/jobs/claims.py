@@ -78,7 +78,7 @@ class Claim:
             try:
                 self._find_obstacles()
                 self._lock.acquire()
-                write_text(self._path.with_suffix(".json"), self._text())
+                write_text(self._path.with_suffix(".json"), self._text(), is_precious=False)
             finally:
                 gate.release()
         return True

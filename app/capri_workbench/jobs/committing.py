@@ -1,10 +1,10 @@
 """Puts the outputs of a Python job that has succeeded in their places."""
 
-import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from capri_workbench.files import flush_to_disk
 from capri_workbench.jobs.resume.fingerprints import Fingerprint, fingerprint, stamp_of
 from capri_workbench.jobs.resume.receipt import write_receipt
 from capri_workbench.task import Context
@@ -22,7 +22,7 @@ def commit(
     outputs = dict(other_outputs)
     for path, partial in written.items():
         if not path.endswith(".provenance.json"):
-            _flush(partial)
+            flush_to_disk(partial)
             outputs[path] = fingerprint(str(partial))
     if not written.keys().isdisjoint(inputs):
         write_receipt(log, {"files": {"inputs": inputs, "outputs": outputs}, **told})
@@ -31,10 +31,3 @@ def commit(
         if path in outputs:
             outputs[path] = Fingerprint(outputs[path].digest, stamp_of(path))
     return outputs
-
-
-def _flush(path: Path) -> None:
-    """After a power cut, a renamed file could otherwise have its full size and none of its content."""
-    if path.is_file() and os.access(path, os.W_OK):
-        with open(path, "r+b") as file:
-            os.fsync(file.fileno())

@@ -14,13 +14,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from capri_workbench.jobs.process_tree import MARKS, end_descendants, end_group, end_marked
-
-if sys.platform == "win32":
-    from capri_workbench.windows import JobObject
-
-_START_GUARD = (
-    "import sys; sys.path.append(sys.argv[1]); from capri_workbench.jobs.guard import serve; serve()"
-)
+from capri_workbench.jobs.python_command import python_command
+from capri_workbench.windows import IS_WINDOWS, JobObject
 
 
 class Guard:
@@ -34,20 +29,18 @@ class Guard:
         self._pid = 0
         # The inherited marks stay, since a job may itself run a workbench.
         self.variables = {MARKS: f"{os.environ.get(MARKS, '')} {self._mark}".strip()}
-        if sys.platform == "win32":
-            self._job: JobObject | None = None
+        self._job: JobObject | None = None
         # Told before the child exists, so that there is no moment at which it is unguarded.
         _GUARD_PROCESS.tell("child", self._mark, 0)
 
     def adopt(self, pid: int) -> None:
         self._pid = pid
         _GUARD_PROCESS.tell("child", self._mark, pid)
-        if sys.platform == "win32":
-            self._job = JobObject(pid)
+        self._job = JobObject(pid)
 
     def end_all(self) -> None:
         """Kill what is left, also the processes whose parent has gone."""
-        if sys.platform == "win32" and self._job:
+        if self._job:
             self._job.end_all()
         end_group(self._pid)
         end_marked({self._mark})
@@ -56,7 +49,7 @@ class Guard:
         """Call this when the child has ended."""
         self._pid = 0
         _GUARD_PROCESS.tell("child", self._mark, None)
-        if sys.platform == "win32" and self._job:
+        if self._job:
             self._job.release()
 
 
@@ -73,7 +66,7 @@ class _GuardProcess:
 
     def tell(self, kind: str, name: str, pid: int | None) -> None:
         """None takes a charge back."""
-        if sys.platform == "win32":
+        if IS_WINDOWS:
             return
         # A job runs unguarded rather than not at all.
         with self._lock, suppress(OSError):
@@ -86,7 +79,7 @@ class _GuardProcess:
     def _start(self) -> None:
         self._close()
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START_GUARD, str(Path(__file__).resolve().parents[2])],
+            python_command(f"{__name__}:serve"),
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,

@@ -12,6 +12,7 @@ from capri_workbench.errors import InputError
 from capri_workbench.files import read_text, write_text
 from capri_workbench.jobs.records import JobRecord
 from capri_workbench.settings.setup import Setup
+from capri_workbench.windows import safe_name
 
 NOTE_VERSION = 1
 CHECKPOINTS = "checkpoints"
@@ -40,7 +41,8 @@ def checkpoint_folder(record: JobRecord) -> Path | None:
     if not (job.values.setup.checkpoints and results and results.is_absolute()) or job.step.compile_only:
         return None
     task, item = (re.sub(r"\W+", "_", name).strip("_") for name in (job.task.name.lower(), job.item))
-    return results / CHECKPOINTS / task / ((item or "all") + (f"_{job.repeat}" if job.repeat > 1 else ""))
+    repeat = f"_{job.repeat}" if job.repeat > 1 else ""
+    return results / CHECKPOINTS / safe_name(task) / safe_name((item or "all") + repeat)
 
 
 def write_job_note(record: JobRecord) -> None:

@@ -2,8 +2,9 @@
 
 import errno
 import os
-import sys
 from pathlib import Path
+
+from capri_workbench.windows import set_lock
 
 
 class FileLock:
@@ -16,7 +17,7 @@ class FileLock:
         if self._descriptor is None:
             descriptor = os.open(self.path, os.O_RDWR | os.O_CREAT, 0o666)
             try:
-                _lock(descriptor)
+                set_lock(descriptor, True)
             except OSError as error:
                 os.close(descriptor)
                 if error.errno in (errno.EACCES, errno.EAGAIN, errno.EDEADLK):
@@ -29,7 +30,7 @@ class FileLock:
         if self._descriptor is not None:
             descriptor, self._descriptor = self._descriptor, None
             try:
-                _unlock(descriptor)
+                set_lock(descriptor, False)
             finally:
                 os.close(descriptor)
 
@@ -44,22 +45,3 @@ def is_held(path: Path) -> bool:
         return False
     finally:
         lock.release()
-
-
-if sys.platform == "win32":
-    import msvcrt
-
-    def _lock(descriptor: int) -> None:
-        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-
-    def _unlock(descriptor: int) -> None:
-        msvcrt.locking(descriptor, msvcrt.LK_UNLCK, 1)
-
-else:
-    import fcntl
-
-    def _lock(descriptor: int) -> None:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-
-    def _unlock(descriptor: int) -> None:
-        fcntl.flock(descriptor, fcntl.LOCK_UN)

@@ -1,8 +1,9 @@
 """Reads the end of a log, however large the log is."""
 
-import codecs
 import re
 from pathlib import Path
+
+from capri_workbench.jobs.child_output import OutputDecoder
 
 MAX_LINE_LENGTH = 2000
 _ERROR = re.compile(
@@ -28,7 +29,7 @@ class LogTail:
         self._path, self._limit = path, limit
         self._position = 0
         self._line_length = 0
-        self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
+        self._decoder = OutputDecoder()
 
     def read(self) -> str:
         try:
@@ -40,7 +41,7 @@ class LogTail:
             return ""
         gap = ""
         if start > self._position:
-            self._decoder.reset()
+            self._decoder = OutputDecoder()
             gap = f"\n[{start - self._position:,} bytes are left out here. The log file has them.]\n"
         self._position = start + len(data)
         return self._wrapped(gap + self._decoder.decode(data).replace("\r", "").replace("\0", ""))

@@ -103,8 +103,16 @@ class FileHistory:
             if replaces and (job.step.block is not None or earlier[-1].step is job.step):
                 self._clash(job, earlier[-1], file)
         if replaces:
+            if earlier:
+                self._warn_of_twin(job, earlier[-1], file)
             earlier.clear()
         earlier.append(job)
+
+    def _warn_of_twin(self, job: Job, other: Job, file: DeclaredFile) -> None:
+        if note := _twin_note(other, file):
+            message = f"this job replaces a result of line {other.step.line} with {file.path}.{note}"
+            place = job.step.file, job.step.line
+            self.clashes.setdefault(place, Diagnostic(*place, "warning", message))
 
     def _clash(self, job: Job, other: Job, file: DeclaredFile) -> None:
         if other.step is job.step:
@@ -114,8 +122,19 @@ class FileHistory:
         else:
             rival = f"this job and that of line {other.step.line}"
         message = (
-            f'in "{job.task.name}", {rival} run in parallel and both write {file.path}. '
+            f'in "{job.task.name}", {rival} run in parallel and both write {file.path}.'
+            f"{_twin_note(other, file)} "
             "Give each its own result name or folder, or run them one after the other."
         )
         place = job.step.file, job.step.line
-        self.clashes.setdefault(place, Diagnostic(*place, "error", message))
+        if place not in self.clashes or self.clashes[place].severity != "error":
+            self.clashes[place] = Diagnostic(*place, "error", message)
+
+
+def _twin_note(other: Job, file: DeclaredFile) -> str:
+    """Only the files' own names count: one folder is often spelt in two ways."""
+    name = os.path.basename(file.path)
+    spellings = {os.path.basename(f.path) for f in other.writes + other.updates if f.key == file.key}
+    if name in spellings or not spellings:
+        return ""
+    return f" {min(spellings)} and {name} differ only in letter case, and so are one file on Windows."

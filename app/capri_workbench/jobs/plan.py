@@ -1,12 +1,16 @@
 """A plan: the checked list of jobs that the Start button, a batch file or a test becomes."""
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
+from capri_workbench import windows
 from capri_workbench.definition.controls import MultiChoice
 from capri_workbench.definition.model import FileRule
 from capri_workbench.definition.options import parse_option
 from capri_workbench.errors import Diagnostic, InputError
+from capri_workbench.files import name_fault
 from capri_workbench.jobs.declared_files import DeclaredFile
 from capri_workbench.jobs.job import Job, Step
 from capri_workbench.jobs.ordering import FileHistory, Stages
@@ -67,7 +71,7 @@ def fan_out_items(values: TaskValues) -> list[str]:
 
 
 def make_jobs(steps: Iterable[Step]) -> tuple[list[Job], list[Diagnostic]]:
-    """The jobs of these steps, and a fault for each step that would write a file twice at once."""
+    """The jobs of these steps, and a fault for each step whose results would clash or cannot be stored."""
     jobs: list[Job] = []
     files, stages = FileHistory(), Stages()
     repeats: dict[object, int] = {}
@@ -101,7 +105,23 @@ def make_jobs(steps: Iterable[Step]) -> tuple[list[Job], list[Diagnostic]]:
         for job in jobs[first - 1 :]:
             job.stage = stage
             files.add(job)
-    return jobs, list(files.clashes.values())
+    return jobs, [*_unusable_paths(jobs), *files.clashes.values()]
+
+
+def _unusable_paths(jobs: Iterable[Job]) -> Iterable[Diagnostic]:
+    """One fault for each step with a result that Windows could not store."""
+    faults: dict[tuple[str, int], Diagnostic] = {}
+    folder_fault = cache(name_fault)
+    for job in jobs:
+        place = job.step.file, job.step.line
+        for file in job.writes + job.updates if place not in faults else ():
+            path = file.path.replace("*", "x")
+            folder, name = os.path.split(path)
+            fault = folder_fault(folder) or (windows.name_fault(name) and name_fault(path))
+            if fault := fault or windows.length_fault(path):
+                message = f'"{job.task.name}" cannot write {file.path}. {fault}.'
+                faults.setdefault(place, Diagnostic(*place, "error", message))
+    return faults.values()
 
 
 def _declared(values: TaskValues, rules: Mapping[str, FileRule]) -> list[DeclaredFile]:

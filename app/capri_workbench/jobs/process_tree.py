@@ -7,6 +7,8 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
+from capri_workbench.windows import IS_WINDOWS
+
 if TYPE_CHECKING:
     import psutil
 
@@ -21,7 +23,8 @@ def end_descendants(pid: int) -> None:
     with suppress(psutil.Error):
         root = psutil.Process(pid)
         if pid != os.getpid():
-            root.suspend()
+            with suppress(psutil.AccessDenied, OSError):
+                root.suspend()
         for process in root.children(recursive=True):
             with suppress(psutil.Error):
                 process.kill()
@@ -36,8 +39,8 @@ def end_group(leader: int) -> None:
 
 def end_marked(marks: set[str]) -> None:
     """Kill each process that inherited one of these marks. That finds those which left their group too."""
-    if sys.platform == "win32":
-        return
+    if IS_WINDOWS:
+        return  # The job object has them all.
     import psutil
 
     killed: set[psutil.Process] = set()

@@ -3,20 +3,15 @@
 import hashlib
 import os
 import platform
-import sys
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from capri_workbench.definition.templates import OVERRIDABLE_FOLDERS
 from capri_workbench.errors import InputError
 from capri_workbench.jobs.job_notes import checkpoint_folder
+from capri_workbench.jobs.python_command import python_command
 from capri_workbench.jobs.records import JobRecord
 from capri_workbench.settings.setup import Setup
 
-# Another interpreter keeps its own libraries, and takes from our folder only what it lacks.
-_START_WORKER = (
-    "import sys; sys.path.append(sys.argv[1]); from capri_workbench.jobs.worker import serve; serve()"
-)
 # Threaded linear algebra adds in an order that depends on the thread count, which would move results.
 _REPRODUCIBLE = {
     "OMP_NUM_THREADS": "1",
@@ -27,29 +22,17 @@ _REPRODUCIBLE = {
 
 
 class Interpreter(NamedTuple):
-    """Jobs with equal interpreters share a pool of workers."""
+    """Jobs with equal interpreters share a pool of workers. An empty `program` is our own."""
 
     program: str
     vector_instructions: bool
 
     @classmethod
     def of(cls, setup: Setup) -> "Interpreter":
-        # pythonw has no standard streams to rely on.
-        return cls(
-            str(setup.python or sys.executable.replace("pythonw.exe", "python.exe")),
-            setup.vector_instructions,
-        )
+        return cls(str(setup.python or ""), setup.vector_instructions)
 
     def command(self) -> list[str]:
-        return [
-            self.program,
-            "-X",
-            "utf8",
-            "-P",
-            "-c",
-            _START_WORKER,
-            str(Path(__file__).resolve().parents[2]),
-        ]
+        return python_command("capri_workbench.jobs.worker:serve", python=self.program)
 
     def variables(self) -> dict[str, str]:
         return _REPRODUCIBLE | ({} if self.vector_instructions else _old_processor())

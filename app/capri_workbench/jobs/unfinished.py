@@ -15,7 +15,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
-from capri_workbench.files import is_abandoned, match_case, remove_leftover, replace, write_text
+from capri_workbench.files import is_abandoned, match_case, remove_leftover, write_text
+from capri_workbench.held_files import replace
 from capri_workbench.jobs.declared_files import DeclaredFile
 from capri_workbench.jobs.guard import tidy_if_killed
 from capri_workbench.jobs.locks import FileLock

@@ -18,6 +18,7 @@ from typing import Any, TextIO
 from capri_workbench.files import remove_leftover
 from capri_workbench.jobs.process_tree import end_descendants, end_group
 from capri_workbench.jobs.python_job import run_job
+from capri_workbench.windows import BINARY, leave_interrupts_to_parent
 
 _SECONDS_BETWEEN_PROGRESS = 0.1
 
@@ -46,6 +47,7 @@ class _Events:
 
 def serve() -> None:
     gc.set_threshold(10_000)  # Tasks make records by the million, and Python 3.11 looks after every 700.
+    leave_interrupts_to_parent()
     requests: queue.SimpleQueue[str] = queue.SimpleQueue()
     incoming = os.fdopen(os.dup(0), encoding="utf-8")
     events = _Events(os.fdopen(os.dup(1), "w", encoding="utf-8"))
@@ -67,7 +69,7 @@ def _redirect(path: str, mode: int, *descriptors: int) -> None:
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError, ValueError):
             stream.flush()
-    opened = os.open(path, mode, 0o666)
+    opened = os.open(path, mode | BINARY, 0o666)
     for descriptor in descriptors:
         os.dup2(opened, descriptor)
     os.close(opened)

@@ -9,7 +9,9 @@ from pathlib import Path
 
 from capri_workbench.errors import InputError
 from capri_workbench.files import read_text
+from capri_workbench.held_files import is_unsaved
 from capri_workbench.stability.result_files import refuse_unreadable
+from capri_workbench.windows import name_fault
 
 CHECKSUMS = "SHA256SUMS"
 _CHECKSUM_LINE = re.compile(r"([0-9a-fA-F]{64}) [ *]([^/\\]+)")
@@ -31,7 +33,11 @@ def files_under(folder: Path, prefix: str = "", leave_out: Iterable[Path] = ()) 
         paths = {
             name: Path(parent, name) for name in folders + names if name[0] != "." and name != "__pycache__"
         }
-        paths = {name: path for name, path in paths.items() if path.resolve() not in excluded}
+        paths = {
+            name: path
+            for name, path in paths.items()
+            if path.resolve() not in excluded and not is_unsaved(path)
+        }
         folders[:] = [name for name in folders if name in paths and os.path.realpath(paths[name]) not in seen]
         found |= {prefix + paths[n].relative_to(folder).as_posix(): paths[n] for n in names if n in paths}
     return found
@@ -39,6 +45,7 @@ def files_under(folder: Path, prefix: str = "", leave_out: Iterable[Path] = ()) 
 
 def write_archive(path: Path, members: Mapping[str, Path], on_member: Callable[[], None]) -> dict[str, str]:
     """Returns each member's checksum. Equal files give an equal archive, whatever their dates."""
+    _check_names(members)
     checksums = {}
     with zipfile.ZipFile(path, "w") as archive:
         for name in sorted(members):
@@ -52,6 +59,17 @@ def write_archive(path: Path, members: Mapping[str, Path], on_member: Callable[[
             checksums[name] = digest.hexdigest()
             on_member()
     return checksums
+
+
+def _check_names(members: Mapping[str, Path]) -> None:
+    """Windows must be able to unpack each file, and none over another."""
+    seen: dict[str, str] = {}
+    for name in sorted(members):
+        if fault := next(filter(None, map(name_fault, name.split("/"))), ""):
+            raise InputError(f"{fault}.", members[name])
+        if (twin := seen.setdefault(name.lower(), name)) != name:
+            message = f"its name and {twin} differ only in letter case, so Windows would unpack one file."
+            raise InputError(f"{message} Rename or remove one.", members[name])
 
 
 def write_checksums(folder: Path) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from capri_workbench.errors import InputError
 from capri_workbench.files import find_path, partial_path, remove_leftover
+from capri_workbench.held_files import SECONDS_FOR_A_JOB, patiently
 from capri_workbench.release.archives import write_archive, write_checksums
 from capri_workbench.release.contents import code_files, database_files
 from capri_workbench.release.features import latest_run_of
@@ -78,7 +79,8 @@ def publish_stable_release(context: Context) -> None:
             (draft / name).write_bytes(text.encode("utf-8", "replace"))
         write_checksums(draft)
         _refuse_if_taken(target)
-        os.rename(draft, target)
+        # A scanner at any of the new files keeps their folder from being renamed.
+        patiently(lambda: os.rename(draft, target), SECONDS_FOR_A_JOB)
     finally:
         remove_leftover(str(draft))
     context.note(f"Release {number} is in {target}.")

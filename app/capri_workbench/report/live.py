@@ -57,7 +57,7 @@ class LiveReport:
             self._outdated.clear()
             is_last, began = self._closing.is_set(), time.thread_time()
             try:
-                write_text(self._run.report, self._page.html())
+                write_text(self._run.report, self._page.html(), is_precious=is_last)
                 if is_last:
                     write_summary(self._run)
                 self.fault = ""

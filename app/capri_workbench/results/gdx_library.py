@@ -1,6 +1,5 @@
 """Loading GAMS's GDX library, which needs no licence, and giving it paths that it can open."""
 
-import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import chdir, contextmanager, nullcontext
@@ -13,6 +12,7 @@ from gams.core import gdx
 from gams.core.numpy import Gams2Numpy
 
 from capri_workbench.errors import InputError
+from capri_workbench.windows import IS_WINDOWS
 
 _MAX_PATH_BYTES = 240
 
@@ -42,7 +42,7 @@ def new_handle() -> Iterator[Any]:
 def can_open(path: Path) -> bool:
     """The library takes short UTF-8 names, which Windows may read in another code page."""
     try:
-        return len(str(path).encode("ascii" if os.name == "nt" else "utf-8")) <= _MAX_PATH_BYTES
+        return len(str(path).encode("ascii" if IS_WINDOWS else "utf-8")) <= _MAX_PATH_BYTES
     except UnicodeEncodeError:
         return False
 

@@ -20,6 +20,7 @@ from capri_workbench.results.gdx_layout import KINDS
 from capri_workbench.results.gdx_library import array_interface, can_open, library_name, new_handle, stand_in
 from capri_workbench.results.kernel.cursor import Progress
 from capri_workbench.results.labels import decoded, decoded_labels
+from capri_workbench.windows import long_form
 
 
 @contextmanager
@@ -30,9 +31,9 @@ def open_with_library(path: Path) -> Iterator["LibraryFile"]:
         if not can_open(path):
             readable = stack.enter_context(stand_in())
             try:
-                os.link(path.resolve(), readable)
+                os.link(long_form(path.resolve()), readable)
             except OSError:
-                shutil.copyfile(path, readable)
+                shutil.copyfile(long_form(path), readable)
         handle = stack.enter_context(new_handle())
         with library_name(readable) as name:
             opened, code = gdx.gdxOpenRead(handle, name)

@@ -13,6 +13,8 @@ from capri_workbench.explore.export.sheet import Sheet
 def check_target(path: Path) -> None:
     if path.suffix.lower() not in (".csv", ".xlsx", ".parquet"):
         raise InputError("the name tells no format. End it in .csv, .xlsx or .parquet.", path)
+    if fault := files.name_fault(str(path)):
+        raise InputError(f"{fault}.", path)
     if path.is_dir():
         raise InputError("this is a folder. Name a file.", path)
 

@@ -17,6 +17,7 @@ from capri_workbench.gui.widgets import (
     PathField,
     button,
     column,
+    fit_to_screen,
     holding,
     label,
     list_table,
@@ -41,7 +42,7 @@ class BatchDialog(QWidget):
     def __init__(self, session: Session, parent: QWidget | None = None) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Batch execution")
-        self.resize(1080, 660)
+        fit_to_screen(self, 1080, 660)
         self._session = session
         self.run: Run | None = None
         self._plan: Plan | None = None

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QWidget
 
 from capri_workbench.gui import widgets
 from capri_workbench.gui.explorer.captions import Captions
+from capri_workbench.gui.widgets import fit_to_screen
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -95,7 +96,7 @@ class LabelFilter(QDialog):
         )
         layout.setContentsMargins(10, 10, 10, 10)
         self.setLayout(layout)
-        self.resize(440, 500)
+        fit_to_screen(self, 440, 500)
         self._show_count()
 
     def accept(self) -> None:

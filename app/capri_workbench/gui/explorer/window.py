@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSize, Qt, Signal
+from PySide6.QtCore import QMimeData, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QDockWidget, QFileDialog, QMainWindow, QMenu, QTabWidget, QWidget
 
@@ -20,6 +20,7 @@ from capri_workbench.gui.explorer.view_bar import ViewBar
 from capri_workbench.gui.explorer.views_panel import ViewsPanel
 from capri_workbench.gui.session import Session
 from capri_workbench.gui.stability.banner import ERROR, WARNING, Banner
+from capri_workbench.gui.widgets import fit_to_screen
 from capri_workbench.names import counted
 
 _LEFT, _BOTTOM = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
@@ -49,7 +50,7 @@ class Explorer(QMainWindow):
         self._add_menus()
         self._connect()
         self.setAcceptDrops(True)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1320, 820)))
+        fit_to_screen(self, 1320, 820)
         self._show_workspace()
         self._show_files()
         self._show_table()

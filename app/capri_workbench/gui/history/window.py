@@ -12,7 +12,17 @@ from capri_workbench.gui.history.restarter import Restarter
 from capri_workbench.gui.history.tables import RunModel
 from capri_workbench.gui.session import Session
 from capri_workbench.gui.theme import icon
-from capri_workbench.gui.widgets import button, column, label, list_table, row, set_tone, set_widths, tell
+from capri_workbench.gui.widgets import (
+    button,
+    column,
+    fit_to_screen,
+    label,
+    list_table,
+    row,
+    set_tone,
+    set_widths,
+    tell,
+)
 from capri_workbench.jobs.journal.reading import PastRun, past_runs
 
 # Another workbench may be writing to the same journal.
@@ -23,7 +33,7 @@ class HistoryWindow(QWidget):
     def __init__(self, session: Session, parent: QWidget | None = None) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("History")
-        self.resize(1120, 660)
+        fit_to_screen(self, 1120, 660)
         self._session = session
         self.runs = RunModel()
         self.table = list_table("Past runs")

@@ -6,11 +6,11 @@ from pathlib import Path
 from PySide6.QtGui import QSyntaxHighlighter
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QWidget
 
-from capri_workbench.definition.yaml_reader import yaml_fault
 from capri_workbench.errors import explain_os_error
 from capri_workbench.files import match_case
 from capri_workbench.gui.highlighting import CodeView, ink
-from capri_workbench.gui.widgets import ask, column, label, row
+from capri_workbench.gui.widgets import ask, column, fit_to_screen, label, row
+from capri_workbench.reading.yaml_parser import yaml_fault
 from capri_workbench.text_document import TextDocument
 
 _NAME = re.compile(r"\w[\w .+-]{0,80}(?<![ .])")
@@ -32,7 +32,7 @@ class FileDialog(QDialog):
         super().__init__(parent)
         self._document, self.saved = document, path
         self.setWindowTitle(f"Edit {path.name}")
-        self.resize(820, 520)
+        fit_to_screen(self, 820, 520)
         self.text = CodeView(_KeyHighlighter, "Text of the file")
         self.text.setPlainText(document.text)
         self.name = QLineEdit(path.stem)

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QFileDialog,
@@ -25,6 +25,7 @@ from capri_workbench.gui.stability.banner import ERROR, Banner
 from capri_workbench.gui.stability.child_process import ChildProcess
 from capri_workbench.gui.stability.export import save_png
 from capri_workbench.gui.stability.results_panel import ResultsPanel
+from capri_workbench.gui.widgets import fit_to_screen
 from capri_workbench.names import shortened
 from capri_workbench.stability.comparison_list import read_list
 from capri_workbench.stability.histogram import Comparison
@@ -61,7 +62,7 @@ class StabilityViewer(QWidget):
         self._pages = QStackedWidget()
         self._lay_out()
         QShortcut(QKeySequence.StandardKey.Close, self).activated.connect(self.close)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1300, 720)) * 0.95)
+        fit_to_screen(self, 1235, 684)
         self.show_comparisons([], "")
 
     def show_comparisons(self, comparisons: Sequence[Comparison], title: str) -> None:

@@ -6,7 +6,8 @@ import threading
 from contextlib import suppress
 from typing import Any
 
-from capri_workbench.jobs.cluster.parcel import module_command
+from capri_workbench.jobs.python_command import python_command
+from capri_workbench.windows import NO_WINDOW
 
 _lock = threading.Lock()
 _idle: list[tuple[str, "subprocess.Popen[bytes]"]] = []
@@ -51,7 +52,11 @@ def _agent_for(session: str) -> "subprocess.Popen[bytes]":
                 return entry[1]
     # In a session of its own, the agent outlives a signal to the worker's group, and can tidy up.
     return subprocess.Popen(
-        module_command("agent"), stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+        python_command(f"{__package__}.agent:serve"),
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        start_new_session=True,
+        creationflags=NO_WINDOW,
     )
 
 

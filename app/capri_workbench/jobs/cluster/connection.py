@@ -12,9 +12,10 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from capri_workbench.jobs.cluster.parcel import module_command
 from capri_workbench.jobs.locks import FileLock
+from capri_workbench.jobs.python_command import python_command
 from capri_workbench.settings.cluster import ClusterSettings
+from capri_workbench.windows import NO_WINDOW
 
 _CLOSING_SECONDS = 5
 
@@ -38,14 +39,14 @@ class Connection(QObject):
         self._outgoing.put(json.dumps(dataclasses.asdict(settings)))
         with open(self.log, "ab") as log:
             self._process = subprocess.Popen(
-                module_command("gateway"),
+                python_command(f"{__package__}.gateway:serve"),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,
                 cwd=folder,
                 encoding="utf-8",
                 start_new_session=True,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+                creationflags=NO_WINDOW,
             )
         self._session_lock.acquire()
         self._line_read.connect(self._hear)

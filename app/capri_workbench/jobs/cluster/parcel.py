@@ -4,7 +4,6 @@ import base64
 import copy
 import dataclasses
 import pickle
-import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -16,13 +15,6 @@ from capri_workbench.jobs.resume.fingerprints import files_from_json
 LIVE_FIELDS = ("progress", "notes", "tracked", "reason", "machine", "peak_bytes")
 FINAL_FIELDS = (*LIVE_FIELDS, "findings", "published", "files")
 _PLAIN = (bool, int, float, str, Path, type(None))
-
-
-def module_command(module: str) -> list[str]:
-    """Starts `serve` of one of this package's modules."""
-    start = f"import sys; sys.path.append(sys.argv[1]); from {__package__}.{module} import serve; serve()"
-    python = sys.executable.replace("pythonw.exe", "python.exe")
-    return [python, "-X", "utf8", "-P", "-c", start, str(Path(__file__).resolve().parents[3])]
 
 
 def packed(record: JobRecord) -> str:

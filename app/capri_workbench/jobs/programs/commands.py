@@ -9,6 +9,7 @@ from capri_workbench.jobs.programs.installations import bundled_gams
 from capri_workbench.jobs.records import JobRecord
 from capri_workbench.settings.setup import Setup, find_program
 from capri_workbench.settings.values import TaskValues
+from capri_workbench.windows import safe_name
 
 _OPTION_WORD = re.compile(r"(?<![^\s=])'[^']*'|" r'(?:"[^"]*"|[^\s="])+|(?<==)(?=\s|$)')
 
@@ -75,7 +76,7 @@ def gams_command(record: JobRecord, scen: str, scratch: Path) -> list[str]:
 def _documentation_name(record: JobRecord) -> str:
     """The task's name for its first job. Later ones add their numbers, so that no two share a file."""
     first = next(job for job in record.run.plan.jobs if job.task is record.job.task)
-    name = re.sub(r'[<>:"/\\|?*]', "_", record.job.task.name)
+    name = safe_name(record.job.task.name)
     return name if first is record.job else f"{name}_{record.job.number}"
 
 

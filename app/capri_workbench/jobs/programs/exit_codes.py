@@ -1,6 +1,6 @@
 """GAMS's return codes in words."""
 
-import sys
+from capri_workbench.windows import IS_WINDOWS
 
 _MEANINGS = {
     1: "a solver was still to be called, which should never happen",
@@ -41,6 +41,6 @@ _MEANINGS = {
 
 def explain_gams_exit(code: int) -> str:
     # Other systems than Windows keep only the low byte.
-    low_bytes = {} if sys.platform == "win32" else {known % 256: text for known, text in _MEANINGS.items()}
+    low_bytes = {} if IS_WINDOWS else {known % 256: text for known, text in _MEANINGS.items()}
     meaning = _MEANINGS.get(code) or low_bytes.get(code) or "this code is not one of its own. See the log"
     return f"GAMS returned {code}: {meaning}."

@@ -5,12 +5,14 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-_PROGRAM = "gams.exe" if sys.platform == "win32" else "gams"
+from capri_workbench.jobs.brief_run import run_briefly
+from capri_workbench.windows import IS_WINDOWS, program_name
+
+_PROGRAM = program_name("gams")
 _PROBE_SECONDS = 15
 _LICENCE_ERROR = 7
 
@@ -20,6 +22,7 @@ class GamsInstallation(NamedTuple):
     version: str
     licence: str
     works: bool
+    lacks_licence: bool = False
 
 
 def bundled_gams() -> Path:
@@ -28,7 +31,7 @@ def bundled_gams() -> Path:
 
 
 def _usual_folders() -> list[Path]:
-    if sys.platform == "win32":
+    if IS_WINDOWS:
         return [
             *(Path(f"{drive}:/GAMS") for drive in "CDE"),
             Path(os.environ.get("PROGRAMFILES", "C:/"), "GAMS"),
@@ -50,28 +53,20 @@ def find_gams_programs(configured: Path | None) -> list[Path]:
 
 def probe(program: Path) -> GamsInstallation:
     """Compile an empty model, which is the one licence test that every version knows."""
-    flags = getattr(subprocess, "CREATE_NO_WINDOW", 0)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         Path(folder, "probe.gms").write_text("* empty\n", encoding="ascii")
-        command = [str(program), "probe.gms", "lo=3"]
         try:
-            done = subprocess.run(
-                command,
-                cwd=folder,
-                input=b"",
-                capture_output=True,
-                timeout=_PROBE_SECONDS,
-                creationflags=flags,
-            )
+            code, output = run_briefly([str(program), "probe.gms", "lo=3"], folder, _PROBE_SECONDS)
         except (OSError, subprocess.TimeoutExpired):
             return GamsInstallation(program, "", "The program does not start, or does not answer", False)
-    output = done.stdout.decode(errors="replace")
     version = re.search(r"(?:Start \S+ \S+|^GAMS) +(\d+\.\d+\.\d+)", output, re.M)
-    if done.returncode == 0:
+    if code == 0:
         licence = "Demo licence, for small models only" if re.search(r"\bdemo\b", output, re.I) else "Works"
-    elif done.returncode == _LICENCE_ERROR:
+    elif code == _LICENCE_ERROR:
         cause = re.search(r"^\*\*\* +(\S.*)", output, re.M)
         licence = cause[1].strip() if cause else "Does not work"
     else:
-        licence = f"Unknown: GAMS returned {done.returncode}"
-    return GamsInstallation(program, version[1] if version else "", licence, done.returncode == 0)
+        licence = f"Unknown: GAMS returned {code}"
+    return GamsInstallation(
+        program, version[1] if version else "", licence, code == 0, code == _LICENCE_ERROR
+    )

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from capri_workbench.jobs.child_output import decode_output
 from capri_workbench.jobs.records import Finding
 
 MAX_FINDINGS = 100
@@ -105,7 +106,7 @@ def _lines_of_interest(path: Path) -> Iterator[tuple[int, str]]:
                     if match[1] == b"Error Messages":
                         lines = chunk[position : position + 20_000].split(b"****")[0].split(b"\n")
                     for line in lines:
-                        text = line[:1000].decode(errors="replace").rstrip()
+                        text = decode_output(line[:1000]).rstrip()
                         if text and (len(lines) == 1 or _MESSAGE.match(text)):
                             yield number, text
                 number += chunk.count(b"\n", position) - 1

@@ -1,10 +1,10 @@
 """A lock whose file is there only while it is held, for folders that are the user's."""
 
 import os
-import sys
 from contextlib import suppress
 
 from capri_workbench.jobs.locks import FileLock
+from capri_workbench.windows import IS_WINDOWS
 
 
 class PassingLock(FileLock):
@@ -23,7 +23,7 @@ class PassingLock(FileLock):
     def release(self) -> None:
         if self._descriptor is None:
             return
-        if sys.platform == "win32":
+        if IS_WINDOWS:
             super().release()  # Windows removes no file that anyone has open.
         with suppress(OSError):
             self.path.unlink()

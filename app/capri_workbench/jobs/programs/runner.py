@@ -153,7 +153,7 @@ class ProgramJob(QObject):
             self._own_include = commands.include_path(values, name)
             write_text(self._own_include, text)
         if self._include_lock:
-            write_text(_fixed_include(self._record), text)
+            write_text(_fixed_include(self._record), text, is_precious=False)
             self._watch.start()
         return name
 

@@ -2,14 +2,15 @@
 
 import ctypes
 import os
-import sys
 from ctypes import c_int, c_int64, c_void_p
 from functools import cache
+
+from capri_workbench.windows import IS_WINDOWS
 
 INTERFACE_VERSION = 1
 OK, HUNGRY, OUTPUT_FULL, DAMAGED, OUT_OF_ORDER, NO_MEMORY = range(6)
 MAX_DIMENSION = 20
-PATH = os.path.join(os.path.dirname(__file__), "kernel.dll" if sys.platform == "win32" else "libkernel.so")
+PATH = os.path.join(os.path.dirname(__file__), "kernel.dll" if IS_WINDOWS else "libkernel.so")
 
 # Each function's result, and then its arguments.
 _SIGNATURES: dict[str, tuple[type | None, list[type]]] = {

@@ -21,6 +21,8 @@ from jupyter_client.connect import write_connection_file
 from jupyter_client.launcher import launch_kernel
 
 from capri_workbench.jobs.process_tree import end_descendants, end_group
+from capri_workbench.jobs.python_command import python_command
+from capri_workbench.windows import JobObject
 
 _THIS_MACHINE_ONLY = "127.0.0.1"
 
@@ -37,8 +39,9 @@ def keep_kernel() -> int:
             curve_publickey=public,
             curve_secretkey=secret,
         )
-        command = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", file]
+        command = python_command("ipykernel_launcher", "-f", file)
         kernel = launch_kernel(command, stdout=subprocess.DEVNULL, stderr=sys.stderr.fileno())
+        job = JobObject(kernel.pid)
         try:
             threading.Thread(target=_obey, args=(kernel,), daemon=True).start()
             with suppress(OSError):  # The window has gone already.
@@ -46,6 +49,7 @@ def keep_kernel() -> int:
             return int(kernel.wait())
         finally:
             _end(kernel)
+            job.end_all()
 
 
 def _obey(kernel: Any) -> None:

@@ -1,8 +1,6 @@
 """One life of the console's kernel, as the window sees it. Only `wait_for_end` ever waits."""
 
 import json
-import os
-import sys
 import threading
 from pathlib import Path
 from typing import Any
@@ -10,8 +8,9 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from qtconsole.client import QtKernelClient
 
-import capri_workbench
 from capri_workbench.jobs.child import Child
+from capri_workbench.jobs.child_output import decode_output
+from capri_workbench.jobs.python_command import python_command
 from capri_workbench.jobs.records import Ending
 
 _KEEPER = "capri_workbench.gui.explorer.console.keeper"
@@ -41,10 +40,7 @@ class Kernel(QObject):
         self._keeper.readyReadStandardError.connect(self._keep_errors)
 
     def start(self, folder: Path) -> None:
-        python = sys.executable.replace("pythonw.exe", "python.exe")
-        folders = [os.environ.get("PYTHONPATH"), str(Path(capri_workbench.__file__).parents[1])]
-        variables = {"PYTHONPATH": os.pathsep.join(filter(None, folders))}
-        self._keeper.launch([python, "-P", "-m", _KEEPER], folder, variables)
+        self._keeper.launch(python_command(_KEEPER), folder, {})
 
     def interrupt(self) -> None:
         if not self._has_ended:
@@ -77,7 +73,7 @@ class Kernel(QObject):
         self._has_ended = True
         if self._is_wanted:
             code = f" with code {ending.return_code}" if ending.return_code else ""
-            self.died.emit(ending.fault or f"Python ended{code}.", self._errors.decode(errors="replace"))
+            self.died.emit(ending.fault or f"Python ended{code}.", decode_output(self._errors))
         self._close_client()
         self.deleteLater()
 
