@@ -4,8 +4,8 @@ rem A bundle brings its own Python. A checkout's first start installs its librar
 rem The current folder stays as it is, since it cannot be a network path. No path stands unquoted or in brackets.
 setlocal EnableExtensions DisableDelayedExpansion
 set "HERE=%~dp0"
-set "LOGS=%LOCALAPPDATA%\CAPRI\Workbench"
-if not defined LOCALAPPDATA set "LOGS=%TEMP%\CAPRI\Workbench"
+set "LOGS=%LOCALAPPDATA%\CAPRI Workbench"
+if not defined LOCALAPPDATA set "LOGS=%TEMP%\CAPRI Workbench"
 set "CODE=2"
 
 set "FAULT=Files are missing. Unpack the whole zip file with Extract All, and start from the new folder."

@@ -158,7 +158,7 @@ Section
   Pop $0
   ${If} $0 != 0
     SetDetailsView show
-    MessageBox MB_OK|MB_ICONSTOP "${NAME} is installed, but does not load on this machine ($0). The cause is in $LOCALAPPDATA\CAPRI\Workbench\start.log." /SD IDOK
+    MessageBox MB_OK|MB_ICONSTOP "${NAME} is installed, but does not load on this machine ($0). The cause is in $LOCALAPPDATA\CAPRI Workbench\start.log." /SD IDOK
     SetErrorLevel 5
     Abort
   ${EndIf}
