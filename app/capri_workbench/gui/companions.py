@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from capri_workbench.gui.diagnose import DiagnoseDialog
     from capri_workbench.gui.explorer.window import Explorer
     from capri_workbench.gui.history.window import HistoryWindow
-    from capri_workbench.gui.manual import ManualWindow
+    from capri_workbench.gui.manual.window import ManualWindow
     from capri_workbench.gui.stability.viewer import StabilityViewer
     from capri_workbench.stability.explain.model import Source
 
@@ -70,7 +70,7 @@ class Companions(QObject):
 
     def show_manual(self, page: str = "") -> None:
         """Without a page, it opens where the reader left it."""
-        from capri_workbench.gui.manual import ManualWindow
+        from capri_workbench.gui.manual.window import ManualWindow
 
         if self.manual is None:
             # Without a parent it can go behind the window that it explains.

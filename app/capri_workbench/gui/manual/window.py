@@ -1,123 +1,20 @@
 """The manual's window. It shows the pages that ship with the program, and so needs no internet."""
 
 import re
-from collections.abc import Iterator
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, QUrl
 from PySide6.QtGui import (
     QDesktopServices,
-    QImageReader,
     QKeySequence,
-    QResizeEvent,
     QShortcut,
-    QTextBlock,
     QTextCursor,
-    QTextDocument,
-    QTextFrameFormat,
-    QTextTable,
 )
-from PySide6.QtWidgets import QLineEdit, QListWidget, QSplitter, QTextBrowser, QWidget
+from PySide6.QtWidgets import QLineEdit, QListWidget, QSplitter, QWidget
 
+from capri_workbench.gui.manual.page_view import PageView
 from capri_workbench.gui.widgets import button, column, holding, label, row
-from capri_workbench.names import heading_anchors
 from capri_workbench.shipped import shipped
-
-_MARGIN = 18
-
-
-class PageView(QTextBrowser):
-    """Qt's Markdown gives headings no anchors, and pictures their full size. This adds and fits them."""
-
-    def __init__(self) -> None:
-        super().__init__(openLinks=False)
-        self.setAccessibleName("Page of the manual")
-        self.path = Path()
-        self._headings: dict[str, QTextBlock] = {}
-
-    def show_page(self, path: Path, text: str) -> None:
-        self.path = path
-        document = QTextDocument(self, undoRedoEnabled=False)
-        document.setDefaultFont(self.font())
-        document.setBaseUrl(QUrl.fromLocalFile(str(path)))
-        document.setMarkdown(re.sub(r"^<!--.*-->$", "", text, flags=re.MULTILINE))
-        document.setDocumentMargin(_MARGIN)
-        editing = QTextCursor(document)
-        editing.beginEditBlock()
-        _space_out(document)
-        editing.endEditBlock()
-        headings = [block for block in _blocks(document) if block.blockFormat().headingLevel()]
-        self._headings = dict(zip(heading_anchors([h.text() for h in headings]), headings, strict=True))
-        earlier = self.document()
-        is_ours = earlier.parent() is self
-        self.setDocument(document)
-        if is_ours:
-            earlier.deleteLater()
-        self._fit_pictures()
-
-    def go_to(self, anchor: str) -> None:
-        heading = self._headings.get(anchor)
-        top = self.document().documentLayout().blockBoundingRect(heading).top() if heading else 0
-        self.scroll_to(int(top))
-
-    def scroll_to(self, position: int) -> None:
-        self.document().size()  # A long page is laid out bit by bit, unless its size is asked for.
-        self.verticalScrollBar().setValue(position)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._fit_pictures()
-
-    def _fit_pictures(self) -> None:
-        room = self.width() - self.verticalScrollBar().sizeHint().width() - 3 * _MARGIN
-        document = self.document()
-        cursor = document.find("\ufffc")
-        while not cursor.isNull():
-            picture = cursor.charFormat().toImageFormat()
-            file = str(self.path.parent / picture.name())
-            reader = QImageReader(file)
-            size = reader.size().scaled(
-                min(room, reader.size().width()), 10_000, Qt.AspectRatioMode.KeepAspectRatio
-            )
-            if reader.size().isValid() and picture.width() != size.width():
-                # Left to the painter, the scaling would make the text in a screenshot illegible.
-                reader.setScaledSize(size * self.devicePixelRatio())
-                document.addResource(
-                    QTextDocument.ResourceType.ImageResource,
-                    document.baseUrl().resolved(picture.name()),
-                    reader.read(),
-                )
-                picture.setWidth(size.width())
-                picture.setHeight(size.height())
-                cursor.setCharFormat(picture)
-            cursor = document.find("\ufffc", cursor)
-
-
-def _blocks(document: QTextDocument) -> Iterator[QTextBlock]:
-    block = document.begin()
-    while block.isValid():
-        yield block
-        block = block.next()
-
-
-def _space_out(document: QTextDocument) -> None:
-    for block in _blocks(document):
-        form = block.blockFormat()
-        if form.headingLevel():
-            form.setTopMargin(20)
-            form.setBottomMargin(6)
-            QTextCursor(block).setBlockFormat(form)
-    for table in document.rootFrame().childFrames():
-        if isinstance(table, QTextTable):
-            frame = table.format()
-            frame.setCellPadding(4)
-            frame.setBorderCollapse(True)
-            frame.setBorder(1)
-            frame.setBorderBrush(Qt.GlobalColor.gray)
-            frame.setBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
-            frame.setTopMargin(6)
-            frame.setBottomMargin(10)
-            table.setFormat(frame)
 
 
 class ManualWindow(QWidget):
