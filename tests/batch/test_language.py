@@ -103,7 +103,7 @@ def test_all_faults_come_at_once_and_the_good_lines_remain(plan):
         Yaer = 2030
         Year = %baseyaer%
         Year = 2200
-        Tolerance = 0,5
+        Tolerance = 1,500
         Countries = DE,Norway
         Animals = perhaps
         Prices = 0,1,2

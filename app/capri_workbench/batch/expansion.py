@@ -1,11 +1,13 @@
 """Walks a batch file's syntax tree: loops, conditions, macros, parallel blocks and included files."""
 
-import re
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
 from capri_workbench.batch.findings import Findings
+from capri_workbench.batch.job_counter import JobCounter
 from capri_workbench.batch.keywords import BLOCK_KEYWORDS, NotOnThisMachineError
+from capri_workbench.batch.least_lines import LeastLines, loop_items
 from capri_workbench.batch.macros import Macros
 from capri_workbench.batch.steps import StepMaker
 from capri_workbench.batch.syntax import Conditional, Loop, Node, Statement, parse_batch
@@ -17,7 +19,8 @@ from capri_workbench.names import did_you_mean, name_key, shortened
 MAX_LOOP_PASSES = 100_000
 MAX_LINES_RUN = 1_000_000
 MAX_INCLUDE_DEPTH = 5
-_NUMBER_RANGE = re.compile(r"(-?[0-9]{1,18})\s*,\s*(-?[0-9]{1,18})")
+# A file that takes longer than this to check is first only counted, which is far quicker.
+_SECONDS_BEFORE_COUNTING = 0.15
 
 
 class LimitError(InputError):
@@ -33,7 +36,12 @@ class Expansion:
         self.findings = Findings()
         self.trees: dict[str, list[Node]] = {}
         self.reached: set[Node] = set()
-        self._maker = maker
+        self._maker, self._arguments = maker, arguments
+        self._count_at = (
+            None if isinstance(maker, JobCounter) else time.thread_time() + _SECONDS_BEFORE_COUNTING
+        )
+        self._least_lines = LeastLines()
+        self._included: dict[tuple[str, str], str] = {}
         self._macros = Macros(arguments, maker.setting)
         self._files: list[str] = []
         self._line = 0
@@ -76,30 +84,35 @@ class Expansion:
         except InputError as error:
             raise self._refuse(error.message) from None
 
-    def _count_line(self) -> None:
+    def _count_line(self, still_to_come: int = 0) -> None:
         self._lines_run += 1
-        if self._lines_run > MAX_LINES_RUN:
+        if self._lines_run + still_to_come > MAX_LINES_RUN:
             raise self._refuse(f"the file expands past the limit of {MAX_LINES_RUN:,} lines.")
+        if self._count_at and not self._lines_run % 8 and time.thread_time() > self._count_at:
+            self._count_at = None
+            counting = Expansion(JobCounter(self._maker), self._arguments)
+            counting.trees = dict(self.trees)
+            counting._run_file(self._files[0])
 
     def _run_nodes(self, nodes: Sequence[Node]) -> None:
         for node in nodes:
             self._line = node.line
-            self._count_line()
             if isinstance(node, Statement):
+                self._count_line()
                 self.reached.add(node)
                 self._run_statement(self._expanded(node.text))
             elif isinstance(node, Loop):
                 self._run_loop(node)
             else:
+                self._count_line()
                 self._run_conditional(node)
 
     def _run_loop(self, loop: Loop) -> None:
         text = self._expanded(loop.items)
-        items: Sequence[object] = [item.strip() for item in text.split("\\") if item.strip()]
-        if span := _NUMBER_RANGE.fullmatch(text):
-            items = range(int(span[1]), int(span[2]) + 1)
+        items = loop_items(text)
         # A macro that is empty on purpose switches its loop off.
-        if not items and (span or "%" not in loop.items):
+        if not items and (isinstance(items, range) or "%" not in loop.items):
+            self._count_line()
             return self._report("this loop has no items, so its lines never run.", "warning")
         outer = self._passes
         self._passes *= len(items)
@@ -107,6 +120,7 @@ class Expansion:
             raise self._refuse(
                 f"the loops make {self._passes:,} passes here, past the limit of {MAX_LOOP_PASSES:,}."
             )
+        self._count_line(still_to_come=self._least_lines.of_passes(loop, len(items)))
         for item in items:
             self._count_line()
             self._macros.define(loop.variable, str(item))
@@ -124,8 +138,10 @@ class Expansion:
 
     def _holds(self, test: str) -> bool:
         left, equals, right = test.partition("=")
-        left, right = (self._expanded(side).strip().lower() for side in (left, right))
-        return bool(equals) and (left == right or left in (item.strip() for item in right.split("\\")))
+        left, right = self._expanded(left).strip().lower(), self._expanded(right).strip().lower()
+        return bool(equals) and (
+            left == right or (left in right and left in map(str.strip, right.split("\\")))
+        )
 
     def _run_statement(self, text: str) -> None:
         title, equals, value = text.partition("=")
@@ -166,7 +182,9 @@ class Expansion:
             self._macros.define(name, "".join(text))
 
     def _include(self, typed: str) -> None:
-        file = str(find_path(Path(self._files[-1]).parent, typed))
+        key = self._files[-1], typed
+        file = self._included.get(key) or str(find_path(Path(self._files[-1]).parent, typed))
+        self._included[key] = file
         if file in self._files:
             raise InputError(f"{typed} includes itself. Remove this line.")
         if len(self._files) > MAX_INCLUDE_DEPTH:

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 from capri_workbench.errors import InputError
 from capri_workbench.names import did_you_mean, name_key
 
 MAX_LINE_LENGTH = 1_000_000
 MAX_EXPANDED_CHARACTERS = 200_000_000
+MAX_MACRO_USES = 2_000_000
 _NAME = re.compile(r"[^\W\d]\w*")
 _MAX_ADVISED = 200
 
@@ -19,19 +21,37 @@ class Macros:
         self._texts: dict[str, str] = {}
         self._spellings: dict[str, str] = {}
         self._faults: dict[str, str] = {}
-        self._expanded = 0
+        self.characters = 0
+        self.uses = 0
 
     def __contains__(self, name: str) -> bool:
         return name_key(name) in self._texts
 
     def define(self, name: str, text: str) -> None:
-        self._texts[name_key(name)] = text
-        self._spellings[name_key(name)] = name
+        key = name_key(name)
+        self._texts[key], self._spellings[key] = text, name
 
     def expand(self, text: str, on_fault: Callable[[str], None]) -> str:
         """An undefined name stays as it is, and is reported."""
-        if "%" not in text:
-            return text
+        self.characters += len(text)
+        if "%" in text:
+            self.uses += (text.count("%") + 1) // 2
+            if self.uses > MAX_MACRO_USES:
+                raise InputError(f"the file uses macros past the limit of {MAX_MACRO_USES:,} times.")
+            text = self._with_one_macro(text) or self._expand(text, on_fault)
+        if self.characters > MAX_EXPANDED_CHARACTERS:
+            raise InputError(f"the file expands past the limit of {MAX_EXPANDED_CHARACTERS:,} characters.")
+        return text
+
+    def _with_one_macro(self, text: str) -> str:
+        """The commonest case, taken quickly. Empty where the line is another case."""
+        before, key, after = _around_name(text) if len(text) < 1000 else ("", "", "")
+        if not key or (found := self._texts.get(key)) is None or len(found) > MAX_LINE_LENGTH:
+            return ""
+        self.characters += len(found)
+        return before + found + after
+
+    def _expand(self, text: str, on_fault: Callable[[str], None]) -> str:
         pieces, length, position = [], 0, 0
         while (start := text.find("%", position)) >= 0:
             replacement, end = self._at(text, start, on_fault)
@@ -40,9 +60,7 @@ class Macros:
             position = end
             if length > MAX_LINE_LENGTH:
                 raise InputError(f"this line expands past the limit of {MAX_LINE_LENGTH:,} characters.")
-        self._expanded += length
-        if self._expanded > MAX_EXPANDED_CHARACTERS:
-            raise InputError(f"the file expands past the limit of {MAX_EXPANDED_CHARACTERS:,} characters.")
+        self.characters += length
         return "".join(pieces) + text[position:]
 
     def _at(self, text: str, start: int, on_fault: Callable[[str], None]) -> tuple[str, int]:
@@ -73,3 +91,9 @@ class Macros:
                 advice or f" Define it: MACRO = {name} text"
             )
         return self._faults[name]
+
+
+@lru_cache(maxsize=4096)
+def _around_name(text: str) -> tuple[str, str, str]:
+    parts = text.split("%")
+    return (parts[0], name_key(parts[1]), parts[2]) if len(parts) == 3 else ("", "", "")

@@ -101,6 +101,7 @@ class StepMaker:
         if control is None:
             self._lost_folder = self._lost_folder or _looks_like_folder(values.task, title)
             raise InputError(unknown_title(values.task, title))
+        text = control.tidied(text, values)
         if fault := values.fault(control, text):
             raise InputError(fault)
         values.typed[control.id] = text
@@ -134,12 +135,16 @@ class StepMaker:
 
 
 def _one_flag_flipped(step: Step) -> Iterator[Step]:
-    for control in step.values.task.controls.values():
-        if isinstance(control, Flag) and control.test:
-            values = step.values.copy()
-            flipped = "false" if control.parse(values.text(control), values) else "true"
-            values.typed[control.id] = flipped
-            yield step._replace(values=values, name=f"{step.name} {control.caption} = {flipped}".strip())
+    for control in testable_flags(step.values.task):
+        values = step.values.copy()
+        flipped = "false" if control.parse(values.text(control), values) else "true"
+        values.typed[control.id] = flipped
+        yield step._replace(values=values, name=f"{step.name} {control.caption} = {flipped}".strip())
+
+
+@lru_cache(maxsize=256)
+def testable_flags(task: Task) -> list[Flag]:
+    return [control for control in task.controls.values() if isinstance(control, Flag) and control.test]
 
 
 @lru_cache(maxsize=2048)

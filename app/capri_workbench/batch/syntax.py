@@ -4,10 +4,13 @@ import re
 from collections.abc import Container
 from dataclasses import dataclass, field
 
+from capri_workbench.batch.findings import MAX_FAULTS
 from capri_workbench.errors import Diagnostic, InputError
 from capri_workbench.names import name_key
+from capri_workbench.typed_text import plain_spaces, unquoted_line
 
 MAX_NESTING = 50
+MAX_LINES = 1_000_000
 _FOR = re.compile(r"for\s+([^\s=]+)\s*=(.*)", re.I)
 _IF = re.compile(r"(else\s*if|if)(?=[\s%=])(.*)", re.I)
 
@@ -48,10 +51,14 @@ Node = Statement | Loop | Conditional
 
 def parse_batch(text: str, file: str, titles: Container[str]) -> tuple[list[Node], list[Diagnostic]]:
     """A line that sets one of `titles` opens no block, even if it begins with "If" or "For"."""
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"the file is past the limit of {MAX_LINES:,} lines. Is this a batch file?", file)
     parser = _Parser(file, titles)
     comment_start = 0
-    for number, raw in enumerate(text.split("\n"), 1):
+    for number, raw in enumerate(plain_spaces(text).split("\n"), 1):
         line = raw.strip()
+        if line[:1] == '"':
+            line = unquoted_line(line).strip()
         if not line or line[0] == "*":
             continue
         word = name_key(line) if len(line) < 40 else ""
@@ -59,7 +66,7 @@ def parse_batch(text: str, file: str, titles: Container[str]) -> tuple[list[Node
             comment_start = 0 if word in ("offtext", "$offtext") else comment_start
         elif word in ("ontext", "$ontext"):
             comment_start = number
-        elif word == "exit" and not parser.open_blocks:
+        elif (word == "exit" and not parser.open_blocks) or len(parser.faults) > MAX_FAULTS:
             break
         else:
             parser.add(number, line, word)

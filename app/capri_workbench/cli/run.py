@@ -21,7 +21,7 @@ def run(arguments: Namespace) -> int:
         if not equals:
             faults.append(f'--set "{assignment}" has no = sign. Write --set "Title=value".')
         elif control := task.control(title):
-            values.typed[control.id] = text.strip()
+            values.typed[control.id] = control.tidied(text.strip(), values)
         else:
             faults.append(task.unknown_title(title.strip()))
     if faults:

@@ -21,6 +21,7 @@ from capri_workbench.definition.options import (
 )
 from capri_workbench.definition.table import Table
 from capri_workbench.errors import InputError
+from capri_workbench.typed_text import with_decimal_point
 
 KINDS: dict[str, type[Control]] = {
     "flag": controls.Flag,
@@ -51,6 +52,8 @@ def build_control(control_id: str, declaration: Mapping[str, Any], access: str) 
             arguments[key] = _READERS.get(key, str)(value)
         except InputError as error:
             raise InputError(error.message, *place_of(value, key, control_id)) from None
+    if kind is controls.Number and "default" in arguments:
+        arguments["default"] = with_decimal_point(arguments["default"])
     return kind(**arguments)
 
 
@@ -70,6 +73,7 @@ def _terms(control_id: str, node: Any) -> list[Term]:
 
 
 def _number(text: str) -> float:
+    text = with_decimal_point(text)
     if fault := number_fault(text):
         raise InputError(fault)
     return float(text)

@@ -9,6 +9,9 @@ from typing import Any, NamedTuple
 from capri_workbench.definition.controls import NO_OPTIONS, Control, Scope, number_fault, read_number
 from capri_workbench.definition.gdx_options import GdxRecords
 from capri_workbench.definition.options import Option, OptionSource
+from capri_workbench.typed_text import is_ambiguous_number, with_decimal_point
+
+MAX_CELLS = 100_000
 
 
 class Cell(NamedTuple):
@@ -31,6 +34,10 @@ class Grid(NamedTuple):
         return [Cell(layer.code, column.code, row.code) for layer, column, row in labels]
 
     @property
+    def size(self) -> int:
+        return len(self.rows) * len(self.columns) * len(self.layers)
+
+    @property
     def run_length(self) -> int:
         """How many values follow each filler."""
         return max(1, len(self.rows) * len(self.layers))
@@ -39,7 +46,7 @@ class Grid(NamedTuple):
         """One number fills the table. Otherwise the fillers are dropped."""
         numbers = [number.strip() for number in text.strip().rstrip(",").split(",")]
         if len(numbers) == 1:
-            return [numbers[0] or "0"] * len(self.cells)
+            return [numbers[0] or "0"] * self.size
         return [number for place, number in enumerate(numbers) if place % (self.run_length + 1)]
 
     def read(self, text: str) -> dict[Cell, str]:
@@ -75,7 +82,19 @@ class Table(Control):
         )
         return grid.write([stored.records.get(key[: stored.dimension], "0") for key in keys])
 
+    def tidied(self, text: str, scope: Scope) -> str:
+        """Between semicolons, a comma is a decimal mark."""
+        if self.ggig_rules or ";" not in text:
+            return text
+        numbers = [with_decimal_point(number) for number in text.strip().rstrip(";").split(";")]
+        return text if None in map(read_number, numbers) else ",".join(numbers)
+
     def grid(self, scope: Scope) -> Grid:
+        """Empty if it is past the limit, which `fault` then says."""
+        grid = self._whole_grid(scope)
+        return grid if grid.size <= MAX_CELLS else Grid((), (), (Option(""),))
+
+    def _whole_grid(self, scope: Scope) -> Grid:
         if isinstance(stored := scope.options(self.values), GdxRecords):
             size = stored.dimension
             layers = tuple(stored.labels(1)) if size == 3 else (Option(""),)
@@ -86,7 +105,7 @@ class Table(Control):
     def misfit(self, text: str, scope: Scope) -> str:
         """How the number of values differs from the number of cells; empty if it does not."""
         grid = self.grid(scope)
-        given, cells = len(grid.values_in(text)), len(grid.cells)
+        given, cells = len(grid.values_in(text)), grid.size
         if given == cells or not cells:
             return ""
         return (
@@ -95,9 +114,13 @@ class Table(Control):
         )
 
     def fault(self, text: str, scope: Scope) -> str:
+        grid = self._whole_grid(scope)
+        if grid.size > MAX_CELLS:
+            return f"the table has {grid.size:,} cells, past the limit of {MAX_CELLS:,}. Split it."
+        if ";" in text and (unclear := next(filter(is_ambiguous_number, text.split(";")), "")):
+            return number_fault(unclear.strip())
         # GGIG fills a short list up with zeros, and skips a long one without a word.
-        grid = self.grid(scope)
-        is_too_long = len(grid.values_in(text)) > len(grid.cells)
+        is_too_long = len(grid.values_in(text)) > grid.size
         if (is_too_long or not self.ggig_rules) and (misfit := self.misfit(text, scope)):
             return misfit
         limits = () if self.ggig_rules else (self.min, self.max)

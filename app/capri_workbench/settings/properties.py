@@ -7,17 +7,24 @@ from typing import NamedTuple
 
 from capri_workbench.errors import InputError
 from capri_workbench.files import read_text, write_text
+from capri_workbench.typed_text import plain_spaces, unquoted_line
 
+MAX_LINES = 100_000
 HEADER = "#CAPRI properties"
 _BLANKS = " \t\f"
-_ENTRY = re.compile(r"((?:\\.|[^\\=: \t\f])*)[ \t\f]*[=:]?[ \t\f]*(.*)", re.S)
+_ENTRY = re.compile(r"((?:\\.|[^\\=: \t\f]++)*+)[ \t\f]*[=:]?[ \t\f]*(.*)", re.S)
+# Java escapes the spaces in a key, and = and # stand bare only where someone typed the line.
+_TYPED_ENTRY = re.compile(
+    r"(?!gamsoptions)([^\\=: \t\f]++[ \t\f]++[^\\=: \t\f][^\\=]*+)=[ \t\f]*(.*)", re.I | re.S
+)
+_REMARK = re.compile(r"[ \t]#[ \t][^\\/]*+$")
 _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|.|$)", re.S)
 _CONTROL_LETTERS = {"t": "\t", "n": "\n", "r": "\r", "f": "\f"}
 _LETTER_OF_CONTROL = {control: letter for letter, control in _CONTROL_LETTERS.items()}
 # Java doubles each backslash, so a path with single ones was typed in an editor and is meant as it stands.
-_TYPED_PATH = re.compile(r"(?:[A-Za-z]:|\.\.?)(?:\\[^\\=:]+)+\\?|[A-Za-z]:\\")
+_TYPED_PATH = re.compile(r"(?:[A-Za-z]:|\.\.?)(?:\\[^\\=:]++)++\\?|[A-Za-z]:\\")
 _PATH_KEY = re.compile(r"[a-z]*(dir|exe)|editor|definition|lastbatchexecutionfile", re.I)
-_JAVA_PATH = re.compile(r"(?:[^\\]|\\[\\:=#! ]|\\u[0-9a-fA-F]{4})*\\?")
+_JAVA_PATH = re.compile(r"(?:[^\\]++|\\[\\:=#! ]|\\u[0-9a-fA-F]{4})*+\\?")
 
 
 class _Line(NamedTuple):
@@ -57,13 +64,19 @@ def update_properties(path: Path, changes: Mapping[str, str | None]) -> None:
 
 
 def _lines(text: str, path: Path) -> Iterator[_Line]:
-    physical = enumerate(text.removesuffix("\n").split("\n"), 1)
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"the file is past the limit of {MAX_LINES:,} lines. Is this an ini file?", path)
+    physical = enumerate(plain_spaces(text).removesuffix("\n").split("\n"), 1)
     for number, first in physical:
+        first = unquoted_line(first)
         piece = first.lstrip(_BLANKS)
-        if not piece or piece[0] in "#!":
+        if not piece or piece[0] in "#!;":
             yield _Line(first, number)
             continue
         key, value = _split(piece)
+        if "#" in value and _REMARK.search(value[-1000:]):
+            advice = "Put the comment on a line of its own or, if the # is part of the value, write \\#."
+            raise InputError(f"a comment cannot follow a value. {advice}", path, number)
         if _TYPED_PATH.fullmatch(value.rstrip()) or (
             _PATH_KEY.fullmatch(key) and not _JAVA_PATH.fullmatch(value)
         ):
@@ -80,6 +93,8 @@ def _lines(text: str, path: Path) -> Iterator[_Line]:
 
 
 def _split(line: str) -> tuple[str, str]:
+    if typed := _TYPED_ENTRY.match(line):
+        return typed[1].rstrip(_BLANKS), typed[2]
     match = _ENTRY.match(line)
     assert match
     return match[1], match[2]
@@ -94,6 +109,8 @@ def _unescaped(text: str, path: Path, line: int) -> str:
             )
         return chr(int(escape[1:], 16)) if len(escape) == 5 else _CONTROL_LETTERS.get(escape, escape)
 
+    if "\\" not in text:
+        return text
     return _ESCAPE.sub(plain, text).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
@@ -113,4 +130,5 @@ def _escaped(text: str) -> str:
 
 
 def _entry(key: str, value: str) -> str:
-    return _escaped(key).replace(" ", "\\ ") + "=" + re.sub(r"^ ", r"\\ ", _escaped(value))
+    key = re.sub(r'^[;"]', r"\\\g<0>", _escaped(key).replace(" ", "\\ "))
+    return key + "=" + re.sub(r"^ ", r"\\ ", _escaped(value))

@@ -53,7 +53,11 @@ class Workspace:
             if named and not definition.is_file():
                 message = f'the definition "{named.value}" does not exist. Correct the key `definition`.'
                 raise InputError(message, self.ini, named.line)
-        level = self._settings["usertype"].value.strip() if "usertype" in self._settings else ""
+        level = (
+            _general_value("usertype", self._settings["usertype"].value)
+            if "usertype" in self._settings
+            else ""
+        )
         self.definition = load_definition(match_case(Path(os.path.abspath(definition))), level)
         if is_true(self.get(NATIVE_TESTS_KEY)):
             self.definition = with_native_tests(self.definition)
@@ -71,7 +75,7 @@ class Workspace:
     def get(self, key: str) -> str:
         """A general setting: from the ini, else from the definition, else our default."""
         if key in self._settings and (self._settings[key].value.strip() or key not in GENERAL_DEFAULTS):
-            return self._settings[key].value.strip()
+            return _general_value(key, self._settings[key].value)
         return self.definition.defaults.get(key) or GENERAL_DEFAULTS.get(key, "")
 
     def save(self, changes: Mapping[str, str | None]) -> None:
@@ -149,6 +153,8 @@ class Workspace:
             if saved:
                 typed[control.id] = saved.value
         values = TaskValues(task, self.setup(), typed)
+        for key, text in typed.items():
+            values.typed[key] = task.controls[key].tidied(text, values)
         # A GGIG ini outlives many changes of its definition, and GGIG goes on with the defaults.
         for control in [task.controls[key] for key in typed if task.controls[key].ggig_rules]:
             if values.fault(control):
@@ -172,6 +178,13 @@ class Workspace:
 
 def value_key(task: Task, control: Control) -> str:
     return f"{task.name}.{control.title}".lower()
+
+
+def _general_value(key: str, text: str) -> str:
+    """Without the quotes that "Copy as path" or habit put around it. In GAMS's options they have a meaning."""
+    text = text.strip()
+    is_quoted = text.count('"') == 2 and text[0] == text[-1] == '"' and not key.startswith("gamsoptions")
+    return text[1:-1] if is_quoted else text
 
 
 def _login_name() -> str:

@@ -1,27 +1,31 @@
 """The cumulative list of comparisons: a header line, then one comparison a line, all in JSON."""
 
+import csv
 import json
 import os
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 from capri_workbench import files
 from capri_workbench.errors import InputError
 from capri_workbench.stability.histogram import Comparison, Origin
+from capri_workbench.typed_text import plain_spaces
 
 FORMAT = "capri-comparisons"
 VERSION = 1
+MAX_LINES_ABOVE_HEADER = 20
+_HEADER = json.dumps({"format": FORMAT, "version": VERSION})
+_PADDING = " \t;,\u00a0"
 
 
 def read_list(path: Path) -> list[Comparison]:
     comparisons, folder = [], Path(os.path.abspath(path)).parent
-    for number, line in enumerate(_entry_lines(path), 2):
-        if not line.strip():
-            continue
+    for number, line in _entry_lines(path):
         try:
-            comparisons.append(_placed(Comparison.from_json(json.loads(line), folder), folder))
+            comparisons.append(_placed(Comparison.from_json(_parsed(line), folder), folder))
         except (ValueError, RecursionError, InputError) as error:
             cause = error.message if isinstance(error, InputError) else "it is not JSON."
             advice = "Delete the line, or clear the list and compare again."
@@ -63,27 +67,45 @@ def find_latest_list(results_folder: Path) -> Path | None:
         for path in files.find_path(results_folder, "stability").iterdir():
             if path.suffix.lower() == ".txt" and not files.is_partial(path):
                 with suppress(InputError, OSError):
-                    if any(_entry_lines(path)):
+                    if _entry_lines(path):
                         lists.append((path.stat().st_mtime_ns, path))
     return max(lists)[1] if lists else None
 
 
-def _entry_lines(path: Path) -> list[str]:
-    first_line, *lines = files.read_text(path).split("\n")
-    if not first_line and not any(lines):
+def _parsed(line: str) -> object:
+    """A line's JSON, also after Excel has cut it into cells at its commas, and quoted them."""
+    with suppress(ValueError):
+        return json.loads(line.rstrip(_PADDING), object_pairs_hook=_in_any_case)
+    line = plain_spaces(line).strip(_PADDING)
+    for delimiter in "\t;,":
+        with suppress(ValueError, csv.Error):
+            cells = next(csv.reader([line], delimiter=delimiter)) if line[:1] == '"' else [line]
+            return json.loads(",".join(cells), object_pairs_hook=_in_any_case)
+    raise ValueError(line)
+
+
+def _in_any_case(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    return {"N" if key in ("n", "N") else key.lower(): value for key, value in pairs}
+
+
+def _entry_lines(path: Path) -> list[tuple[int, str]]:
+    """The lines below the header, with their numbers. A title may stand above it."""
+    numbered = enumerate(files.read_text(path).split("\n"), 1)
+    lines = ((number, line) for number, line in numbered if line.strip(_PADDING))
+    number = 0
+    for number, line in islice(lines, MAX_LINES_ABOVE_HEADER + 1):
+        try:
+            header = _parsed(line)
+        except (ValueError, RecursionError):
+            continue
+        if isinstance(header, dict) and header.get("format") == FORMAT and type(header.get("version")) is int:
+            if header["version"] > VERSION:
+                cause = f"the list has version {header['version']}, and this program reads version {VERSION}."
+                raise InputError(f"{cause} Update CAPRI Workbench, or name another list.", path, number)
+            return list(lines)
+    if not number:
         return []
-    try:
-        header = json.loads(first_line)
-    except (ValueError, RecursionError):
-        header = None
-    if (
-        not isinstance(header, dict)
-        or header.get("format") != FORMAT
-        or type(header.get("version")) is not int
-    ):
-        advice = 'Such lists come from the task "Compare task results". Name another file.'
-        raise InputError(f"this is not a list of comparisons. {advice}", path, 1)
-    if header["version"] > VERSION:
-        cause = f"the list has version {header['version']}, and this program reads version {VERSION}."
-        raise InputError(f"{cause} Update CAPRI Workbench, or name another list.", path, 1)
-    return lines
+    cause = f"this is not a list of comparisons: it lacks the first line {_HEADER}."
+    raise InputError(
+        f'{cause} Such lists come from the task "Compare task results". Name another file.', path, 1
+    )
