@@ -73,7 +73,7 @@ def _is_ready(lock: str) -> bool:
 
 @contextmanager
 def _only_set_up() -> "Iterator[bool]":
-    """Waits for any other set-up, and tells whether the last one ended early. If so, its mark is still there."""
+    """Waits for any other set-up, and tells whether the last one ended early and so left its mark."""
     try:
         mark = VENV.with_name(".venv.setup").open("ab", buffering=0)
     except OSError as error:

@@ -15,7 +15,7 @@ def folder() -> Path:
         base = os.environ.get("LOCALAPPDATA") or tempfile.gettempdir()
     else:
         base = os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state")
-    return Path(base, "CAPRI", "Workbench")
+    return Path(base, "CAPRI Workbench")
 
 
 def path() -> Path:

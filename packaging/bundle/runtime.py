@@ -50,7 +50,7 @@ def unpack_python(archive: Path, folder: Path) -> str:
     search_path = next(folder.glob("python3*._pth"), None)
     if not search_path:
         raise fault
-    # This file replaces PYTHONPATH, PYTHONHOME and the registry. `libraries` is the user's, and outlasts upgrades.
+    # This file replaces PYTHONPATH, PYTHONHOME and the registry. `libraries` is the user's.
     lines = (f"{search_path.stem}.zip", ".", "lib", r"..\libraries", "import site")
     search_path.write_text("\n".join(lines) + "\n", encoding="ascii", newline="\r\n")
     return "3." + search_path.stem.removeprefix("python3")

@@ -7,7 +7,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import gamspy_base
 from gams.core import gdx
 from gams.core.numpy import Gams2Numpy
 
@@ -17,17 +16,28 @@ from capri_workbench.windows import IS_WINDOWS
 _MAX_PATH_BYTES = 240
 
 
+def _library_folder() -> str:
+    try:
+        import gamspy_base
+    except ModuleNotFoundError:
+        raise InputError(
+            "this needs GAMS's GDX library, and the package gamspy_base that holds it is not installed. "
+            "Add it as the manual's page Installation says."
+        ) from None
+    return str(gamspy_base.directory)
+
+
 @cache
 def array_interface() -> Any:
     # The constructor would also make a GAMS workspace, with a temporary folder. gams.transfer does as we do.
-    return Gams2Numpy._bypass_workspace(gamspy_base.directory)
+    return Gams2Numpy._bypass_workspace(_library_folder())
 
 
 @contextmanager
 def new_handle() -> Iterator[Any]:
     """A handle whose file is closed when the block ends."""
     handle = gdx.new_gdxHandle_tp()
-    loaded, message = gdx.gdxCreateD(handle, gamspy_base.directory, gdx.GMS_SSSIZE)
+    loaded, message = gdx.gdxCreateD(handle, _library_folder(), gdx.GMS_SSSIZE)
     if not loaded:
         raise InputError(f"the GDX library does not load: {message}. Install gamspy_base again.")
     try:
