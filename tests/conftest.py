@@ -11,6 +11,7 @@ from hypothesis import HealthCheck, settings
 from PySide6.QtCore import QLockFile, QSettings
 
 from capri_workbench.batch.planner import plan_batch
+from capri_workbench.doctor.error_report import HEADLINE
 from capri_workbench.jobs.manager import JobManager
 from capri_workbench.jobs.records import Run
 from capri_workbench.report.live import LiveReport
@@ -45,7 +46,8 @@ def shared():
 
 @pytest.fixture(scope="session", autouse=True)
 def private_user_folders(tmp_path_factory):
-    """The window remembers its last workspace, which must not be the developer's."""
+    """The window remembers its last workspace, which must not be the developer's. Nor must the reports be."""
+    os.environ["LOCALAPPDATA"] = str(tmp_path_factory.mktemp("reports"))
     QSettings.setPath(
         QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path_factory.mktemp("configuration"))
     )
@@ -105,7 +107,7 @@ def capri():
     def call(*words, cwd=None):
         command = [sys.executable, "-m", "capri_workbench", *map(str, words)]
         done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, timeout=300)
-        assert "Traceback" not in done.stderr
+        assert "Traceback" not in done.stderr and HEADLINE not in done.stderr, done.stderr
         return done
 
     return call

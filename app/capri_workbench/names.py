@@ -5,6 +5,11 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 
+_SECRET = re.compile(
+    r"pass(word|wd|phrase)|credential|\bsvn|\b(pwd|secret|api ?key|user ?id)\b|\b(pass|token)$|pwd$", re.I
+)
+LOGIN_IN_ADDRESS = re.compile(r"(?<=://)[^/\s]*@")
+
 
 @lru_cache(maxsize=8192)
 def name_key(name: str) -> str:
@@ -19,6 +24,11 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
     spellings = {name_key(candidate): candidate for candidate in known}
     nearest = difflib.get_close_matches(name_key(name)[:200], spellings, n=1, cutoff=0.6)
     return f' Did you mean "{spellings[nearest[0]]}"?' if nearest else ""
+
+
+def is_secret(name: str) -> bool:
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", name).strip()
+    return _SECRET.search(words) is not None
 
 
 def shortened(text: str, width: int = 80) -> str:

@@ -87,7 +87,7 @@ class Bench:
     def finish(workbench):
         """The jobs, and what the workbench told."""
         answer, told = workbench.communicate(timeout=120)
-        assert "Traceback" not in told, told
+        assert "Traceback" not in told and "fault of its own" not in told, told
         assert answer, told
         return json.loads(answer)["jobs"], told
 

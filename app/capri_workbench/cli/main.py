@@ -6,8 +6,10 @@ import json
 import os
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 from capri_workbench import __version__
+from capri_workbench.doctor.error_report import catching, identity, saved_message
 from capri_workbench.errors import InputError, explain_os_error
 
 BAD_INPUT = 2
@@ -130,6 +132,7 @@ def _parser() -> argparse.ArgumentParser:
     history.add_argument("runs", nargs="*", metavar="RUN", help="none, one or two numbers from the list")
     verify = command("verify", "Check a release's archives against their checksums.", output)
     verify.add_argument("release", metavar="RELEASE", help="a release's folder, or one of its archives")
+    command("doctor", "Check the installation, and say how to mend each fault.", workspace, output)
     return parser
 
 
@@ -143,8 +146,7 @@ def main(words: Sequence[str] | None = None) -> int:
 
         return open_window([])
     try:
-        module = importlib.import_module(f"capri_workbench.cli.{arguments.command.replace('-', '_')}")
-        return int(module.run(arguments))
+        return _run(arguments)
     except BrokenPipeError:
         # The reader, such as `head`, has seen enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -155,6 +157,28 @@ def main(words: Sequence[str] | None = None) -> int:
         return _refuse(arguments, str(error), error.line)
     except OSError as error:
         return _refuse(arguments, explain_os_error(error), 0)
+    except Exception as error:
+        _refuse(arguments, saved_message(error, _ini(arguments)), 0)
+        return 1
+
+
+def _ini(arguments: argparse.Namespace) -> Path | None:
+    path = Path(getattr(arguments, "ini", None) or "caprinew.ini")
+    return path if os.path.isfile(path) else None
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    """An unexpected error in a slot or a thread lets the jobs go on, but the command fails."""
+    met: set[object] = set()
+
+    def report(error: BaseException) -> None:
+        if identity(error) not in met:
+            met.add(identity(error))
+            print(saved_message(error, _ini(arguments)), file=sys.stderr)
+
+    with catching(report):
+        module = importlib.import_module(f"capri_workbench.cli.{arguments.command.replace('-', '_')}")
+        return int(module.run(arguments)) or int(bool(met))
 
 
 def _refuse(arguments: argparse.Namespace, message: str, line: int) -> int:

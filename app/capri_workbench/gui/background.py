@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from capri_workbench.doctor.error_report import HEADLINE, pass_on
 from capri_workbench.errors import InputError, explain
 from capri_workbench.jobs.garbage import collect_on_main_thread_only
 
@@ -20,10 +21,11 @@ def _release_ended() -> None:
 
 
 def fault_text(error: Exception) -> str:
-    """Words for what a computation raised."""
+    """Words for what a computation raised. An unexpected error also gets its report."""
     if isinstance(error, InputError | OSError):
         return explain(error)
-    return f"The workbench met a fault of its own: {error!r}"
+    pass_on(error)
+    return f"{HEADLINE}: {error!r}"
 
 
 class LatestResult(QObject):

@@ -6,7 +6,7 @@ from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from capri_workbench.gui.background import LatestResult
+from capri_workbench.gui.background import LatestResult, fault_text
 from capri_workbench.gui.models import ListModel
 from capri_workbench.gui.widgets import column, label, list_table, set_widths
 from capri_workbench.jobs.programs.installations import GamsInstallation, find_gams_programs, probe
@@ -50,7 +50,7 @@ class GamsFinder(QWidget):
 
     def _show(self, found: list[GamsInstallation] | Exception) -> None:
         if isinstance(found, Exception):
-            return self._state.setText(f"The search for GAMS failed: {found}")
+            return self._state.setText(f"The search for GAMS failed. {fault_text(found)}")
         self.model.set_items(found)
         return self._state.setText(
             "Installed GAMS versions. Click one to use it." if found else "No GAMS was found."

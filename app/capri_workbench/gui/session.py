@@ -47,8 +47,8 @@ class Session(QObject):
     def save_soon(self) -> None:
         self._saver.start()
 
-    def save(self, general: Mapping[str, str | None] | None = None) -> None:
-        """Store the tasks' values, and these general settings, in the ini file."""
+    def save(self, general: Mapping[str, str | None] | None = None) -> bool:
+        """Store the tasks' values, and these general settings, in the ini file. False if that fails."""
         self._saver.stop()
         changes = dict(general or {})
         for values in self._values.values():
@@ -57,6 +57,8 @@ class Session(QObject):
             self.workspace.save(changes)
         except (OSError, InputError) as error:
             self.trouble.emit(f"The settings could not be saved: {explain(error)}")
+            return False
+        return True
 
     def switch_to(self, workspace: Workspace) -> None:
         """Running jobs go on as they were planned."""

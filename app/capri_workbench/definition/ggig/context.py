@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 
 from capri_workbench.definition.document import Place
-from capri_workbench.definition.ggig.xml_reader import Entry, is_secret
+from capri_workbench.definition.ggig.xml_reader import Entry
 from capri_workbench.definition.templates import FOLDER_NAMES
 from capri_workbench.errors import Diagnostic, InputError
-from capri_workbench.names import name_key
+from capri_workbench.names import is_secret, name_key
 
 _MAX_TEXT = 1_000_000
 _FOLDERS = {

@@ -7,9 +7,10 @@ from typing import Any
 from capri_workbench.definition.controls import read_number
 from capri_workbench.definition.ggig.context import TASK_MACRO, Context
 from capri_workbench.definition.ggig.dependencies import conditions
-from capri_workbench.definition.ggig.xml_reader import Entry, is_secret
+from capri_workbench.definition.ggig.xml_reader import Entry
 from capri_workbench.definition.java_numbers import java_double
 from capri_workbench.definition.options import expand_option, split_items
+from capri_workbench.names import is_secret
 
 KINDS = {
     "checkbox": "flag",

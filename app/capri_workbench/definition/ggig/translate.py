@@ -8,10 +8,10 @@ from typing import Any
 from capri_workbench.definition.document import FORMAT_VERSION, placed_text
 from capri_workbench.definition.ggig.context import Context
 from capri_workbench.definition.ggig.controls import KINDS, levels, translate_control
-from capri_workbench.definition.ggig.xml_reader import Entry, is_secret, read_entries
+from capri_workbench.definition.ggig.xml_reader import Entry, read_entries
 from capri_workbench.definition.options import split_items
 from capri_workbench.errors import Diagnostic
-from capri_workbench.names import did_you_mean, name_key
+from capri_workbench.names import did_you_mean, is_secret, name_key
 
 OTHER_TASKS = "Other tasks"
 _SETTINGS = (

@@ -10,19 +10,11 @@ from xml.parsers import expat
 from capri_workbench.definition.document import Place, PlacedText, placed_text
 from capri_workbench.errors import InputError
 from capri_workbench.files import find_path, read_text
+from capri_workbench.names import LOGIN_IN_ADDRESS, is_secret
 
 MAX_DEPTH = 20
 MAX_INCLUDED_FILES = 100
 _STRUCTURES = ("control", "task", "workstep", "helpmenuitem")
-_SECRET = re.compile(
-    r"pass(word|wd|phrase)|credential|\bsvn|\b(pwd|secret|api ?key|user ?id)\b|\b(pass|token)$|pwd$", re.I
-)
-_LOGIN_IN_ADDRESS = re.compile(r"(?<=://)[^/\s]*@")
-
-
-def is_secret(name: str) -> bool:
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", name).strip()
-    return _SECRET.search(words) is not None
 
 
 @dataclass
@@ -107,7 +99,7 @@ def may_hold_credentials(path: Path) -> bool:
         for name in (entry.tag, *entry.fields, entry.get("title"), entry.get("gamsname"))
     )
     files = {Path(entry.place[0]) for entry in entries}
-    return any(map(is_secret, names)) or any(_LOGIN_IN_ADDRESS.search(read_text(file)) for file in files)
+    return any(map(is_secret, names)) or any(LOGIN_IN_ADDRESS.search(read_text(file)) for file in files)
 
 
 def _entries(element: _Element, seen: set[Path]) -> Iterator[Entry]:
@@ -129,9 +121,7 @@ def _entries(element: _Element, seen: set[Path]) -> Iterator[Entry]:
         for child in children:
             yield from _entries(child, seen)
     else:
-        texts = {
-            child.tag: (_LOGIN_IN_ADDRESS.sub("", child.text.strip()), child.place) for child in children
-        }
+        texts = {child.tag: (LOGIN_IN_ADDRESS.sub("", child.text.strip()), child.place) for child in children}
         yield Entry(element.tag, element.place, {tag: placed_text(*text) for tag, text in texts.items()})
 
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSplitter
 from capri_workbench.batch.completion import completions
 from capri_workbench.batch.planner import plan_batch
 from capri_workbench.errors import Diagnostic, InputError
-from capri_workbench.gui.background import LatestResult
+from capri_workbench.gui.background import LatestResult, fault_text
 from capri_workbench.gui.batch_dialog.editor import BatchEditor
 from capri_workbench.gui.batch_dialog.file_bar import FileBar
 from capri_workbench.gui.batch_dialog.tables import FaultModel
@@ -69,7 +69,7 @@ class SourcePage(QSplitter):
         elif isinstance(result, InputError):
             faults = [Diagnostic(result.file or path, result.line, "error", result.message)]
         else:
-            faults = [Diagnostic(path, 0, "error", f"the check itself failed: {result!r}")]
+            faults = [Diagnostic(path, 0, "error", fault_text(result))]
         self.faults.set_items(faults)
         self.fault_table.setVisible(bool(faults))
         self.fault_table.setColumnHidden(1, all(fault.file == path for fault in faults))

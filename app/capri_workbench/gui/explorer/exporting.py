@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMainWindow, QMenu, QPr
 from capri_workbench.errors import InputError, explain, explain_os_error
 from capri_workbench.explore.table import Table
 from capri_workbench.gui import widgets
-from capri_workbench.gui.background import LatestResult
+from capri_workbench.gui.background import LatestResult, fault_text
 
 # Copying runs on the window's thread, and must end before anybody notices.
 MAX_COPIED_CELLS = 100_000
@@ -139,7 +139,7 @@ class ExportMenu(QMenu):
             advice = "Close the file in other programs, or choose another place."
             widgets.tell(self._window, "The table was not saved.", f"{explain_os_error(outcome)}. {advice}")
         elif isinstance(outcome, Exception):
-            widgets.tell(self._window, "The table was not saved.", str(outcome) or type(outcome).__name__)
+            widgets.tell(self._window, "The table was not saved.", fault_text(outcome))
         else:
             self._say(f"Saved {path}. {outcome}")
         self.ended.emit()

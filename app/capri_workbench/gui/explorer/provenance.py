@@ -6,8 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QTreeWidget, QTreeWidgetItem, QWidget
 
-from capri_workbench.errors import InputError, explain
-from capri_workbench.gui.background import LatestResult
+from capri_workbench.gui.background import LatestResult, fault_text
 from capri_workbench.gui.session import Session
 from capri_workbench.gui.widgets import button, column, label, row
 from capri_workbench.jobs.provenance import Provenance, read_provenance
@@ -58,7 +57,7 @@ class ProvenancePanel(QWidget):
         if not self.choice.count():
             return
         if isinstance(made, Exception):
-            self._say(explain(made) if isinstance(made, InputError | OSError) else repr(made))
+            self._say(fault_text(made))
             return
         is_known = self._session.workspace.definition.task(made.task) is not None
         self.load.setEnabled(is_known)

@@ -9,7 +9,7 @@ from capri_workbench.errors import InputError
 from capri_workbench.explore.maps.boundaries import BOUNDARIES_KEY, Boundaries, read_boundaries
 from capri_workbench.files import find_path
 from capri_workbench.gui import widgets
-from capri_workbench.gui.background import LatestResult
+from capri_workbench.gui.background import LatestResult, fault_text
 from capri_workbench.gui.session import Session
 
 _USUAL_LEVEL = "NUTS 2"
@@ -84,7 +84,7 @@ class BoundaryChoice(QWidget):
         if self._wanted is None:
             return
         if isinstance(result, Exception):
-            cause = result if isinstance(result, InputError) else f"{self._wanted}: {result!r}"
+            cause = result if isinstance(result, InputError) else f"{self._wanted}: {fault_text(result)}"
             self.trouble.emit(f"The boundaries cannot be used. {cause}")
             self.forget_action.setEnabled(self._remembered() is not None)
             self.changed.emit()

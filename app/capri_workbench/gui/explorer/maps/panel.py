@@ -11,7 +11,7 @@ from capri_workbench.explore.maps.choropleth import Choices, choropleth
 from capri_workbench.explore.maps.layers import Key, Layers, layers_of
 from capri_workbench.explore.table import Table
 from capri_workbench.gui import widgets
-from capri_workbench.gui.background import LatestResult
+from capri_workbench.gui.background import LatestResult, fault_text
 from capri_workbench.gui.explorer.charts.picture import save_picture
 from capri_workbench.gui.explorer.maps.boundary_choice import BoundaryChoice
 from capri_workbench.gui.explorer.maps.canvas import MapCanvas
@@ -126,8 +126,7 @@ class MapPanel(QWidget):
     def _show(self, result: tuple[Layers, Choices, Drawing] | Exception | None) -> None:
         self._progress.setVisible(self.is_busy)
         if not isinstance(result, tuple):
-            is_fault = result is not None and not isinstance(result, InputError)
-            self.message.say(f"The map cannot be drawn: {result!r}" if is_fault else str(result or ""))
+            self.message.say("" if result is None else fault_text(result))
             self.canvas.show_drawing(None)
             self.groups.hide()
             self.lines.hide()
