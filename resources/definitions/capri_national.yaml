@@ -36,13 +36,13 @@ controls:
     base: "{dat}"
     default: ../faostat
     help: >-
-      Eurostat's table apro_cpsh1 and FAOSTAT downloads, as .tsv and .csv files. The path is relative to the data
+      Eurostat's table apro_cpsh1 and FAOSTAT downloads, as .tsv, .csv or .xlsx files. The path is relative to the data
       folder. Without statistics, all time series are flat.
   national_rdp_budgets:
     type: file
     title: RDP budgets
     tab: General settings
-    filter: "*.csv"
+    filter: "*.csv *.xlsx"
     base: "{workspace}"
     help: >-
       A table with the columns region, measure and budget, in million EUR a year. Where it has no figure, an
@@ -51,14 +51,14 @@ controls:
     type: file
     title: Expert values
     tab: General settings
-    filter: "*.csv"
+    filter: "*.csv *.xlsx"
     base: "{workspace}"
     help: A table with the columns region, activity, item, year and value. The projection meets these values.
   national_outlook:
     type: file
     title: Outside projection
     tab: General settings
-    filter: "*.csv"
+    filter: "*.csv *.xlsx"
     base: "{workspace}"
     help: A table like that of the expert values, which is blended with the fitted trends.
   national_outlook_weight:

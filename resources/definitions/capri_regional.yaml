@@ -42,7 +42,7 @@ controls:
     type: file
     title: Reported inventory
     tab: General settings
-    filter: "*.csv"
+    filter: "*.csv *.xlsx"
     base: "{workspace}"
     help: >-
       A CSV file with the columns Country_code, Sector_code, Pollutant_name, Year and emissions, in 1000 t of

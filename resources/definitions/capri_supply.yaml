@@ -71,7 +71,7 @@ controls:
     type: file
     title: Young-animal coefficients
     tab: General settings
-    filter: "*.csv"
+    filter: "*.csv *.xlsx"
     base: "{workspace}"
     help: Your own table of the young animals that each activity delivers and needs. Empty means assumed defaults.
   supply_abatement:

@@ -58,7 +58,7 @@ def test_scalars_stay_as_typed(toy):
         ("max: 9", "show_if: {big: true}", 4, 'no control "big"'),
         ("version: 1", "version: 2", 1, "update the program"),
         ("version: 1", "version: 1\ninclude: [gone.yaml]", 2, "does not exist"),
-        ("    python", "\tpython", 7, "Indent with spaces"),
+        ("    controls", "   controls", 8, "Check the indents"),
         ("[size]", "*size", 8, "aliases"),
         ("[size]", "[" * 50 + "]" * 50, 8, "limit"),
     ],

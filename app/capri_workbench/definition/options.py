@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -10,7 +11,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from capri_workbench.errors import InputError
-from capri_workbench.files import is_partial, match_case, read_text
+from capri_workbench.files import is_partial, match_case
+from capri_workbench.reading.sheets import find_table, read_sheets, workbook_for
 
 MAX_RANGE_ITEMS = 10_000
 _ITEM = re.compile(r'(?:"[^"]*"|[^,])+')
@@ -111,11 +113,18 @@ class FileNames(OptionSource):
         folder, pattern = match_case(Path(location).parent), Path(location).name.lower()
         found = []
         for parent, _, names in os.walk(folder):
-            paths = (Path(parent, name) for name in names if fnmatchcase(name.lower(), pattern))
+            paths = (Path(parent, name) for name in names if _fits(name.lower(), pattern))
             found += [path.relative_to(folder).with_suffix("") for path in paths if not is_partial(path)]
             if not self.subfolders:
                 break
         return Options(Option(name) for name in sorted({path.as_posix() for path in found}, key=str.lower))
+
+
+def _fits(name: str, pattern: str) -> bool:
+    """Excel keeps a file that begins with ~$ beside each open workbook."""
+    return not name.startswith("~$") and (
+        fnmatchcase(name, pattern) or fnmatchcase(name, workbook_for(pattern))
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,9 +147,10 @@ class PresentItems(OptionSource):
         if location is None:
             return Options(option for option in self.items if option.code in self.otherwise)
         try:
-            text = read_text(match_case(Path(location)), limit=256 * 2**20).upper()
+            sheets = read_sheets(find_table(Path(location)), 256 * 2**20, sys.maxsize)
         except InputError:
             return self.items  # The task reads the file too, and words the fault better.
+        text = "\n".join(line for sheet in sheets for line in sheet.lines).upper()
         # A code followed by a longer word is a title or a header, not a region.
         starts = set(re.findall(r"""^[ "']*(\w{2,8})["' ]*[,;\t|][ "']*[-\d.,;\t|]""", text, re.M))
         present = [item for item in self.items if any(s.startswith(item.code.upper()) for s in starts)]

@@ -2,11 +2,10 @@
 
 import json
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any
-
-import yaml
 
 from capri_workbench.definition.document import (
     FORMAT_VERSION,
@@ -18,26 +17,16 @@ from capri_workbench.definition.document import (
 from capri_workbench.errors import Diagnostic, InputError, raise_all
 from capri_workbench.files import read_text
 from capri_workbench.names import did_you_mean, shortened
+from capri_workbench.reading import yaml_parser
+from capri_workbench.reading.choices import chosen
+from capri_workbench.reading.yaml_node import Node
 from capri_workbench.shipped import shipped
 
-MAX_DEPTH = 20
-_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _KINDS = {"object": "a mapping of keys to values", "array": "a list", "string": "a single value"}
 
 
 def read_yaml(path: Path) -> PlacedMapping:
-    try:
-        events = iter(yaml.parse(read_text(path), Loader=_LOADER))
-        first = next((event for event in events if isinstance(event, yaml.NodeEvent)), None)
-        document = _node(first, events, str(path), 0) if first else None
-        if any(isinstance(event, yaml.NodeEvent) for event in events):
-            raise InputError("the file holds several YAML documents. Remove the `---` between them.", path)
-    except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1 if error.problem_mark else 0
-        advice = "Indent with spaces, and put quotes around text with : { } [ ] or % in it."
-        raise InputError(f"this is not valid YAML: {error.problem}. {advice}", path, line) from None
-    except yaml.YAMLError as error:
-        raise InputError(f"this is not valid YAML: {str(error).splitlines()[0]}.", path) from None
+    document = _placed(yaml_parser.read_yaml(path), _schema(), str(path))
     if not isinstance(document, PlacedMapping):
         raise InputError("this is no definition. It must be a mapping that begins with `version: 1`.", path)
     if document.get("version") != str(FORMAT_VERSION):
@@ -49,45 +38,40 @@ def read_yaml(path: Path) -> PlacedMapping:
     return document
 
 
-def yaml_fault(text: str) -> str:
-    """Why the text is no YAML; empty if it is."""
-    try:
-        list(yaml.parse(text, Loader=_LOADER))
-    except yaml.YAMLError as error:
-        mark = getattr(error, "problem_mark", None)
-        cause = getattr(error, "problem", None) or str(error).splitlines()[0]
-        return f"{f'Line {mark.line + 1}' if mark else 'The text'} is not valid YAML: {cause}."
-    return ""
-
-
-def _node(event: Any, events: Iterator[Any], file: str, depth: int) -> Any:
-    place = (file, event.start_mark.line + 1)
-    if depth > MAX_DEPTH:
-        raise InputError(f"the file nests deeper than the limit of {MAX_DEPTH} levels.", *place)
-    if isinstance(event, yaml.AliasEvent):
-        raise InputError("YAML aliases are not supported. Use `groups` or `use`, or quote the text.", *place)
-    if isinstance(event, yaml.ScalarEvent):
-        return placed_text(event.value, place)
-    children = []
-    while not isinstance(child := next(events), yaml.CollectionEndEvent):
-        children.append(_node(child, events, file, depth + 1))
-    if isinstance(event, yaml.SequenceStartEvent):
-        return children
-    mapping = placed_mapping({}, place)
-    for key, value in zip(children[::2], children[1::2], strict=True):
-        if not isinstance(key, str):
-            raise InputError("a key must be plain text. Put quotes around it.", *place)
-        if key in mapping:
-            raise InputError(f'the key "{key}" occurs twice. Remove or rename one.', *place_of(key))
-        mapping[key] = value
+def _placed(node: Node, schema: dict[str, Any], file: str) -> Any:
+    """The schema's own keys and words may be typed in any letter case, and come out as it spells them."""
+    if "$ref" in schema:
+        return _placed(node, _referred(schema["$ref"]), file)
+    if isinstance(node.content, str):
+        words = [word for word in schema.get("enum", ()) if isinstance(word, str)]
+        return placed_text((words and chosen(node.content, words)) or node.content, (file, node.line))
+    if isinstance(node.content, list):
+        return [_placed(item, schema.get("items", {}), file) for item in node.content]
+    known, others = schema.get("properties", {}), schema.get("additionalProperties") or {}
+    mapping = placed_mapping({}, (file, node.line))
+    for key, value in node.content.items():
+        name = (known and chosen(str(key.content), known)) or str(key.content)
+        if name in mapping:
+            raise key.error(f'the key "{name}" occurs twice. Remove one.')
+        mapping[placed_text(name, (file, key.line))] = _placed(value, known.get(name, others), file)
     return mapping
+
+
+@cache
+def _schema() -> Any:
+    return json.loads(read_text(shipped("resources/definition.schema.json")))
+
+
+@cache
+def _referred(pointer: str) -> Any:
+    return reduce(getitem, pointer.split("/")[1:], _schema())
 
 
 @cache
 def _validator() -> Any:
     import jsonschema
 
-    return jsonschema.Draft7Validator(json.loads(read_text(shipped("resources/definition.schema.json"))))
+    return jsonschema.Draft7Validator(_schema())
 
 
 def check_schema(document: PlacedMapping) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
 from capri_workbench.files import match_case
+from capri_workbench.reading.sheets import workbook_for
 
 Stamp = tuple[int, int, int, int] | None
 Entry = TypeVar("Entry")
@@ -120,9 +121,19 @@ class FileIndex(Generic[Entry]):
         return self._keys_below.get(_fixed_folder(pattern), [])
 
 
-def missing_inputs(reads: Iterable[DeclaredFile]) -> str:
+def with_workbook(file: DeclaredFile) -> list[DeclaredFile]:
+    """An input and, beside a CSV file, the workbook that may be read in its place."""
+    workbook = file._replace(path=workbook_for(file.path))
+    return [file, workbook] if workbook.path and _exists(workbook) else [file]
+
+
+def missing_inputs(reads: Iterable[DeclaredFile], takes_workbooks: bool = False) -> str:
     """Why the job cannot start; empty if it can."""
-    missing = [file.path for file in reads if not file.optional and not _exists(file)]
+    missing = [
+        file.path
+        for file in reads
+        if not (file.optional or _exists(file) or (takes_workbooks and len(with_workbook(file)) > 1))
+    ]
     if not missing:
         return ""
     others = f" ({len(missing) - 1} more are missing too)" if len(missing) > 1 else ""

@@ -21,7 +21,7 @@ from capri_workbench.jobs.declared_files import DeclaredFile, OutputWatch, missi
 from capri_workbench.jobs.memory import forget_own_peak, own_peak
 from capri_workbench.jobs.provenance import PROVENANCE_VERSION, provenance_path
 from capri_workbench.jobs.resume.fingerprints import FileWatch
-from capri_workbench.task import Context, Folders
+from capri_workbench.task import Context, Folders, find_table
 
 _RECORDED = ("task", "title", "function", "settings", "changed", "values", "seed", "threads", "user")
 Request = Mapping[str, Any]
@@ -99,7 +99,7 @@ def _run(
 ) -> str:
     os.chdir(context.folders.workspace)
     function = _FUNCTIONS.load(request["function"], request["module_folder"])
-    if fault := missing_inputs(reads):
+    if fault := missing_inputs(reads, takes_workbooks=True):
         raise InputError(fault)
     if request["compile_only"]:
         return ""
@@ -162,7 +162,9 @@ def _provenance(request: Request) -> str:
             **{key: request[key] for key in _RECORDED},
             "data": request["folders"]["dat"],
             "inputs": [
-                path for _, path, optional in request["reads"] if not optional or os.path.exists(path)
+                str(found)
+                for _, path, optional in request["reads"]
+                if os.path.exists(found := find_table(Path(path))) or not optional
             ],
             "time": time.strftime("%Y-%m-%dT%H:%M:%S%z"),
             "machine": platform.node(),

@@ -1,108 +1,58 @@
-"""Reading a CSV or Parquet file into columns, however it was saved."""
+"""A table of results, as columns of text and of numbers."""
 
-import csv
-import io
+import math
 import re
-import unicodedata
-from collections import Counter
-from contextlib import suppress
-from itertools import islice
+import sys
 from pathlib import Path
-from typing import NamedTuple
 
-from capri_workbench import files
-from capri_workbench.errors import InputError
-from capri_workbench.results.table_errors import NotATableError
+from capri_workbench.reading.headers import NotATableError, Row, find_header
+from capri_workbench.reading.numbers import marks_shown
+from capri_workbench.reading.sheets import read_sheets
+from capri_workbench.reading.table import Table
+from capri_workbench.results.special import SPECIAL_NAMES, Special
 
 MAX_CSV_BYTES = 512 * 2**20
-_SEPARATORS = "\t;|,"  # In a draw the comma loses, because it may be a decimal mark.
-_SAMPLE_ROWS = 200
-_MAY_BE_VALUE = re.compile(r"[-+−(]?([.,]?[0-9]|(eps|nan?|undf|inf)$)", re.IGNORECASE)
+
+_MAY_BE_VALUE = re.compile(r"""(?:^|[,;\t|"])\s*+(?:[-+−(]?[.,]?[0-9]|[-+]?(?:eps|nan?|undf|inf)\b)""", re.I)
+_LOOKS_NUMERIC = re.compile(r"[-+−(]?[€$£]?\s?[0-9][0-9.,'’\s]*[%€$£)-]?")
+_NAMED: dict[str, float] = {name.lower(): Special(name) for name in SPECIAL_NAMES[1:]}
+_NAMED |= {"": 0.0, "inf": math.inf, "infinity": math.inf, "-infinity": -math.inf, "undef": _NAMED["undf"]}
+_NAMED |= dict.fromkeys(("nan", "n/a", "#n/a", "#nv"), math.nan)
 
 
-class Table(NamedTuple):
-    """All cells are text. `lines` has each row's line in the file, or its number in a Parquet file."""
+class ResultTable(Table):
+    """Programs write these, and a comparison may skip no row and refuse no size of number."""
 
-    path: Path
-    headings: list[str]
-    columns: list[list[str]]
-    lines: list[int]
-    separator: str = ""
+    def __init__(self, path: Path) -> None:
+        header = find_header(read_sheets(path, MAX_CSV_BYTES, sys.maxsize), path, (), {}, "")
+        super().__init__(header, (), {})
+        lines = header.sheet.lines
+        if sum(map(bool, lines)) > 1 and not any(map(_MAY_BE_VALUE.search, lines)):
+            raise NotATableError("no column holds numbers, so this is no table of results.", path)
+        self._rows = list(self.rows())
+        self.lines = [row.line for row in self._rows]
 
+    def column(self, place: int) -> list[str]:
+        return [row.cells[place] for row in self._rows]
 
-def read_table(path: Path) -> Table:
-    return _read_parquet(path) if path.name.lower().endswith(".parquet") else _read_csv(path)
+    def numbers(self, place: int) -> list[float]:
+        """An empty cell is 0, which is no record."""
+        return [self._value(row, place) for row in self._rows]
 
+    def _value(self, row: Row, place: int) -> float:
+        named = _NAMED.get(row.cells[place].lower())
+        return self._parsed(row, place, row.cells[place]) if named is None else named
 
-def _read_csv(path: Path) -> Table:
-    # macOS may save "ö" as "o" and an accent.
-    text = unicodedata.normalize("NFC", files.read_text(path, MAX_CSV_BYTES)).lstrip("\ufeff")
-    if text[:4].lower() == "sep=" and text[5:6] == "\n":  # Excel's hint.
-        separator, text = text[4], text[5:]
-    else:
-        separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:200_000], candidate))
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    try:
-        stripped = ([cell.strip() for cell in row] for row in reader)
-        rows = [(reader.line_num, row) for row in stripped if any(row)]
-    except csv.Error as error:
-        raise InputError(
-            f"this is not CSV ({error}). Check its quotation marks.", path, reader.line_num
-        ) from None
-    if not rows:
-        raise NotATableError("the file is empty. Write it again.", path)
-    if len(rows) > 1 and not any(_MAY_BE_VALUE.match(cell) for _, row in rows for cell in row):
-        raise NotATableError("no column holds numbers, so this is no table of results.", path)
-    (_, headings), *rows = rows[_heading_row([row for _, row in rows[:_SAMPLE_ROWS]]) :]
-    width = _filled_width(headings)
-    for line, row in rows:
-        if len(row) != width and (len(row) < width or any(row[width:])):
-            cause = f"the row has {len(row)} cells, and the heading has {width}."
-            raise InputError(
-                f'{cause} Correct the row, and put any cell with "{separator}" in quotes.', path, line
-            )
-    columns = [[row[place] for _, row in rows] for place in range(width)]
-    return Table(path, headings[:width], columns, [line for line, _ in rows], separator)
+    def _is_no_data(self, cells: list[str]) -> bool:
+        return False
+
+    @property
+    def _usual_mark(self) -> str:
+        return super()._usual_mark or "."
 
 
-def _fit(sample: str, separator: str) -> int:
-    """How many rows the separator splits into the same number of cells."""
-    widths: Counter[int] = Counter()
-    with suppress(csv.Error):
-        rows = csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True)
-        widths.update(len(row) for row in islice(rows, _SAMPLE_ROWS) if len(row) > 1 and any(row))
-    return max(widths.values(), default=0)
-
-
-def _heading_row(rows: list[list[str]]) -> int:
-    """Titles and comments above the heading fill fewer cells than the table's rows do."""
-    widths = Counter(map(_filled_width, rows))
-    usual = max(widths, key=lambda width: (widths[width], width))
-    least = min(max(usual, 2), max(widths))
-    return next(number for number, row in enumerate(rows) if _filled_width(row) >= least)
-
-
-def _filled_width(row: list[str]) -> int:
-    return max(place for place, cell in enumerate(row, 1) if cell)
-
-
-def _read_parquet(path: Path) -> Table:
-    import pyarrow
-    import pyarrow.parquet
-
-    with open(path, "rb") as file:
-        try:
-            table = pyarrow.parquet.ParquetFile(file).read(use_threads=False)
-            table.validate(full=True)
-            # pandas stores the row numbers of a filtered frame, which are no part of the data.
-            kept = [
-                (name, column.to_pylist())
-                for name, column in zip(table.column_names, table.columns, strict=True)
-                if not (name.startswith("__index_level_") and pyarrow.types.is_integer(column.type))
-            ]
-        except (pyarrow.ArrowException, OSError, ValueError, OverflowError):
-            raise InputError(
-                "the Parquet file is cut off or damaged. Write or copy it again.", path
-            ) from None
-    columns = [["" if cell is None else str(cell).strip() for cell in column] for _, column in kept]
-    return Table(path, [name for name, _ in kept], columns, list(range(1, table.num_rows + 1)))
+def holds_numbers(cells: list[str]) -> bool:
+    """Judged by the majority, so that one slip is reported and does not turn the values into labels."""
+    plain = [cell for cell in cells if cell.lower() not in _NAMED]
+    numeric = sum(bool(_LOOKS_NUMERIC.fullmatch(cell)) or marks_shown(cell) is not None for cell in plain)
+    return 2 * numeric >= len(plain)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from capri_workbench import files
 from capri_workbench.errors import InputError
 from capri_workbench.names import did_you_mean, shortened
-from capri_workbench.results.table_errors import NotATableError
+from capri_workbench.reading.headers import NotATableError
 from capri_workbench.stability.counting import count_pair
 from capri_workbench.stability.histogram import Comparison
 from capri_workbench.stability.result_files import is_table, result_files, without_gdx

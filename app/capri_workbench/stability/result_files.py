@@ -21,7 +21,7 @@ def result_files(folder: Path) -> list[Path]:
 
 
 def is_table(path: Path) -> bool:
-    return path.name.lower().endswith(TABLE_ENDINGS)
+    return path.name.lower().endswith((*TABLE_ENDINGS, ".xlsx"))
 
 
 def are_tables(paths: Sequence[Path | None]) -> bool:

@@ -63,7 +63,7 @@ def test_other_ways_of_typing(read, encoding):
         ("tariffs:\n- {change: 1, rate: 1}", 2, "either"),
         ("changes:\n- {price: 1", 2, "not valid YAML"),
         ("region,activity,price_pct", 1, "key: value"),
-        ("changes: &a [*a]", 1, "key: value"),
+        ("changes: &a [*a]", 1, "no finished &anchor"),
     ],
 )
 def test_an_error_names_its_line(read, text, line, message):

@@ -98,7 +98,7 @@ def test_own_assumptions_replace_the_defaults(world, assume):
         ("balances", '"production"', '"output"', "production of EU27"),
         ("balances", "{", "[", "not valid JSON"),
         ("prices", "BEEF", "VEAL", "no row for BEEF"),
-        ("armington", "-0.25", "0.25", 'column "eta" needs a number'),
+        ("armington", "-0.25", "0.25", 'column "eta" is out of range'),
     ],
 )
 def test_bad_data_is_named(world, bench, name, old, new, message):

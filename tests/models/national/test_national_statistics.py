@@ -52,8 +52,8 @@ def test_fao_is_scaled_to_eurostat_and_gives_the_balance(chain):
     ("text", "message"),
     [
         (EUROSTAT.replace("strucpro", "unit"), "a.csv:1: the header lacks strucpro"),
-        (EUROSTAT.replace("130.00", "1,300"), 'a.csv:2: "1,300" for 2017 is not a number'),
-        (EUROSTAT.replace("\t7000.00", ""), "a.csv:3: the row needs"),
+        (EUROSTAT.replace("130.00", "1,300"), 'a.csv:2: "1,300" in column "2017" is ambiguous'),
+        (EUROSTAT.replace("\t7000.00", ""), "a.csv:3: the row has 5 cells"),
         (EUROSTAT.replace("C0000", "C1110"), "a.csv:5: C1110, AR, NO occurs twice"),
         (EUROSTAT.replace("2015", "2015Q1"), 'a.csv:1: "2015Q1" is not a year'),
         (FAO.replace("Unit", "Measure"), "a.csv:1: the header lacks Unit"),

@@ -6,7 +6,6 @@ import pytest
 from capri_models.capri.allocation.methods import METHODS
 from capri_models.capri.allocation.problem import Allocation
 from capri_models.capri.data.activity_factors import DEFAULT_FACTORS
-from capri_models.capri.data.csv_table import CsvTable
 from capri_models.capri.gdx.database import read_database
 from capri_models.capri.sets import CROPS, FEEDS, FODDER_CROPS
 from capri_workbench.task import InputError
@@ -139,22 +138,6 @@ def test_a_users_factors_replace_the_defaults(bench, set_cell):
     path = bench.dat / "2017/environment/activity_factors.csv"
     path.write_text(DEFAULT_FACTORS.read_text() + "sows,3,3,0,0,0,0\n")
     assert bench.database().records("database", "DATA2")["NO_SYN01", "SOWS", "CH4E", "2017"] == 3
-
-
-def test_the_short_cut_reads_what_the_full_parser_reads(tmp_path):
-    random = np.random.default_rng(1)
-    codes, numbers = (
-        ["DE11", "de12", " DE13", "FR10", "#DE1"],
-        ["1.250", "-3", "2.", "4e-05", "1E3", "", " 7"],
-    )
-    lines = [f"{random.choice(codes)},{random.choice(codes)},{random.choice(numbers)}" for _ in range(300)]
-    (tmp_path / "long.csv").write_text("\n".join(["region,item,value", *lines]))
-    table = CsvTable(tmp_path / "long.csv", ["region", "item", "value"])
-    rows = [
-        (row.line, (table.code(row, "region"), table.code(row, "item")), table.number(row, "value"))
-        for row in table.rows("region", "DE")
-    ]
-    assert list(table.entries("DE")) == [row for row in rows if row[2] is not None]
 
 
 def test_the_real_data_keeps_its_totals_and_closes_its_balances(bench, shared):

@@ -3,10 +3,9 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from capri_models.capri.data.csv_table import CsvTable, Row
 from capri_models.capri.data.sources import unknown_code
 from capri_models.capri.sets import ACTIVITIES, GROUPS
-from capri_workbench.task import InputError
+from capri_workbench.task import InputError, Row, Table, read_table
 
 DEFAULT_FACTORS = Path(__file__).with_suffix(".csv")
 USERS_FACTORS = "{year}/environment/activity_factors.csv"
@@ -28,7 +27,7 @@ class Factors(NamedTuple):
 def read_factors(path: Path, country: str) -> dict[str, Factors]:
     zone = "east" if country in EASTERN_EUROPE else "west"
     columns = [f"enteric_{zone}", f"manure_{zone}", "grazed_share", "energy"]
-    table = CsvTable(path, ["activity", *columns])
+    table = read_table(path, ["activity", *columns])
     factors: dict[str, Factors] = {}
     for row in table.rows():
         code = table.code(row, "activity")
@@ -41,7 +40,7 @@ def read_factors(path: Path, country: str) -> dict[str, Factors]:
     return factors
 
 
-def _factor(table: CsvTable, row: Row, column: str) -> float:
+def _factor(table: Table, row: Row, column: str) -> float:
     value = table.number(row, column)
     if value is None or value < 0:
         raise table.error(row, f'the cell in column "{column}" is empty or negative. Write 0 or more.')

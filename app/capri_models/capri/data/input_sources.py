@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from capri_models.capri.data.csv_table import CsvTable
-from capri_models.capri.data.sources import Terms, check_region, second_value, unknown_code
+from capri_models.capri.data.sources import Terms, check_region, read_regional, second_value, unknown_code
 from capri_models.capri.sets import ACTIVITIES, CROPS, FEEDS, GRASS
-from capri_workbench.task import InputError, find_path
+from capri_workbench.task import InputError, find_path, find_table, read_table
 
 NUTRIENTS = ("N", "P2O5", "K2O")
 FEED_NEEDS = ("ENNE", "CRPR")  # net energy [MJ] and crude protein [kg]
@@ -63,22 +62,25 @@ class InputSources:
 
 
 def read_input_sources(folder: Path, country: str, year: str) -> InputSources:
+    def place(name: str) -> Path:
+        return find_table(find_path(folder, name.format(year=year)))
+
     def read(file: ItemFile) -> Terms:
-        return read_items(find_path(folder, file.path), file, country)
+        return read_items(place(file.path), file, country)
 
     return InputSources(
         feed_use=read(FEED_USE),
         feed_requirements=read(FEED_REQUIREMENTS),
         manure=read(MANURE),
         crop_needs=read(CROP_NEEDS),
-        nitrogen_contents=read_nitrogen_contents(find_path(folder, NITROGEN_CONTENTS.format(year=year))),
+        nitrogen_contents=read_nitrogen_contents(place(NITROGEN_CONTENTS)),
     )
 
 
 def read_items(path: Path, file: ItemFile, country: str) -> Terms:
     wanted = {*ACTIVITIES, *file.positions}
     terms: Terms = {}
-    for line, (region, activity, item), value in CsvTable(path, file.header).entries(country):
+    for line, (region, activity, item), value in read_regional(path, file.header).entries(country):
         if activity not in wanted:
             if activity in _UNUSED:
                 continue
@@ -94,7 +96,7 @@ def read_items(path: Path, file: ItemFile, country: str) -> Terms:
 
 def read_nitrogen_contents(path: Path) -> dict[str, float]:
     contents: dict[str, float] = {}
-    for line, (name,), value in CsvTable(path, ["crop", "N_kg_t"]).entries(""):
+    for line, (name,), value in read_table(path, ["crop", "N_kg_t"]).entries(""):
         if name not in CROPS_BY_NAME:
             raise unknown_code(name, CROPS_BY_NAME, path, line)
         if not 0 <= value <= 1000:

@@ -4,11 +4,11 @@ import random
 import re
 from pathlib import Path
 
-from capri_models.capri.data.csv_table import CsvTable
 from capri_models.capri.data.sources import second_value
 from capri_models.capri.data.synthetic import SEED
 from capri_models.capri.gdx.symbols import Records
 from capri_models.capri.sets import COUNTRIES
+from capri_workbench.task import read_table
 
 COLUMNS = ("Country_code", "Sector_code", "Pollutant_name", "Year", "emissions")
 GASES = ("CH4", "N2O")
@@ -19,7 +19,7 @@ _NOTATION = re.compile(r"((NO|NE|NA|IE|C)[, ]*)+")
 
 def read_reported(path: Path) -> tuple[Records, list[int]]:
     """Sector 3 by country, category, gas and year [1000 t], and its lines with another gas or country."""
-    table = CsvTable(path, COLUMNS)
+    table = read_table(path, COLUMNS)
     records: Records = {}
     left_out = []
     for row in table.rows():

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from capri_models.capri.data.csv_table import CsvTable
 from capri_models.capri.sets import ACTIVITIES, COUNTRIES, GRASS, IDLE_LAND, PMP_GROUPS, REMAINDER
-from capri_workbench.task import InputError, find_path
+from capri_workbench.task import InputError, Table, find_path, find_table, read_table
 
 MAX_REGIONS = 1000
 
@@ -77,7 +76,7 @@ class Sources:
 
 def read_sources(folder: Path, country: str, year: str) -> Sources:
     def path(file: WideFile | LongFile) -> Path:
-        return find_path(folder, file.path.format(year=year))
+        return find_table(find_path(folder, file.path.format(year=year)))
 
     levels = read_wide(path(LEVELS), LEVELS, country)
     if not any(cells.get("UAAR") for cells in levels.values()):
@@ -96,8 +95,12 @@ def read_sources(folder: Path, country: str, year: str) -> Sources:
     )
 
 
+def read_regional(path: Path, columns: Sequence[str]) -> Table:
+    return read_table(path, columns, other_names={"model_region": "region"})
+
+
 def read_wide(path: Path, file: WideFile, country: str) -> Cells:
-    table = CsvTable(path, ["region", *dict.fromkeys(file.columns.values())])
+    table = read_regional(path, ["region", *dict.fromkeys(file.columns.values())])
     cells: Cells = {}
     for row in table.rows():
         # Every row's code is checked: no job would claim one that names no country, and it would be lost.
@@ -114,7 +117,7 @@ def read_wide(path: Path, file: WideFile, country: str) -> Cells:
 
 
 def read_long(path: Path, file: LongFile, country: str) -> Terms:
-    table = CsvTable(path, ["region", *file.keys, "value"])
+    table = read_regional(path, ["region", *file.keys, "value"])
     terms: Terms = {}
     for line, (region, *codes), value in table.entries(country):
         if region not in terms:

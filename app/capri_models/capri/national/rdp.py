@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from capri_models.capri.data.csv_table import CsvTable
+from capri_models.capri.data.sources import read_regional
 from capri_models.capri.gdx.symbols import Records, Symbol
 from capri_models.capri.sets import COUNTRIES
-from capri_workbench.task import InputError
+from capri_workbench.task import InputError, read_table
 
 BUDGET = Symbol("p_rdBudget", ("region", "measure"), "Rural-development budget in million EUR; see p_assumed")
 ASSUMED = Symbol("p_assumed", ("region", "measure"), "1 where the budget is an assumed rate times the area")
@@ -23,7 +23,7 @@ class Measure(NamedTuple):
 
 
 def default_measures() -> dict[str, Measure]:
-    table = CsvTable(Path(__file__).with_name("rdp_rates.csv"), ["measure", "land", "rate"])
+    table = read_table(Path(__file__).with_name("rdp_rates.csv"), ["measure", "land", "rate"])
     return {
         table.code(row, "measure"): Measure(table.code(row, "land"), table.number(row, "rate") or 0.0)
         for row in table.rows()
@@ -32,7 +32,7 @@ def default_measures() -> dict[str, Measure]:
 
 def read_budgets(path: Path, measures: Mapping[str, Measure], land: Mapping[str, Land]) -> Records:
     """The user's figures for countries and regions. `land` is by selected country."""
-    table = CsvTable(path, ["region", "measure", "budget"])
+    table = read_regional(path, ["region", "measure", "budget"])
     budgets: Records = {}
     for row in table.rows():
         region, measure, budget = (

@@ -9,13 +9,19 @@ from capri_models.capri.national.faostat import read_faostat
 from capri_models.capri.national.items import OUTPUT_ROWS
 from capri_models.capri.national.series import Correction, Country, Origin, Series
 from capri_models.capri.region import Array
-from capri_workbench.task import read_text
+from capri_workbench.task import find_table, read_table
 
 
 def statistics_files(folder: Path) -> list[Path]:
-    tables = (path for path in folder.iterdir() if path.suffix.lower() in (".csv", ".tsv"))
+    tables = (
+        path for path in folder.iterdir() if path.suffix.lower() in (".csv", ".tsv") or _stands_in(path)
+    )
     # Editors and file managers leave hidden files and lock files beside the tables.
     return sorted(path for path in tables if path.is_file() and not path.name.startswith((".", "~$")))
+
+
+def _stands_in(path: Path) -> bool:
+    return path.suffix.lower() == ".xlsx" and find_table(path.with_suffix(".csv")) == path
 
 
 def read_statistics(files: list[Path], code: str, first: int, last: int) -> Country:
@@ -25,8 +31,8 @@ def read_statistics(files: list[Path], code: str, first: int, last: int) -> Coun
     eurostat: list[tuple[Path, Figures]] = []
     fao: list[tuple[Path, Figures]] = []
     for path in files:
-        if is_eurostat(path, text := read_text(path)):
-            eurostat.append((path, read_eurostat(path, text, code, unused)))
+        if is_eurostat(table := read_table(path)):
+            eurostat.append((path, read_eurostat(table, code, unused)))
         else:
             fao.append((path, read_faostat(path, code, unused)))
     sources = eurostat + fao

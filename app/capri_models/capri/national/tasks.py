@@ -25,7 +25,7 @@ from capri_models.capri.national.statistics import read_statistics, statistics_f
 from capri_models.capri.national.synthetic import write_synthetic_statistics
 from capri_models.capri.sets import GRASS
 from capri_workbench.results import write_gdx
-from capri_workbench.task import Context, InputError, find_path
+from capri_workbench.task import Context, InputError, find_path, find_table
 
 DEFAULT_STATISTICS = "../faostat"
 
@@ -89,7 +89,7 @@ def build_regional_time_series(context: Context) -> None:
 
 def compile_rdp_data(context: Context) -> None:
     codes, synthetic = context.values["countries"], context.folders.dat is None
-    levels, national = find_path(data_folder(context), LEVELS.path), context.input("national")
+    levels, national = find_table(find_path(data_folder(context), LEVELS.path)), context.input("national")
     countries = read_national(national, codes)[0]
     land = {c.code: _land(levels, c, int(context.values["base_year"])) for c in countries}
     measures, path = rdp.default_measures(), user_file(context, "national_rdp_budgets")
@@ -116,7 +116,7 @@ def compile_rdp_data(context: Context) -> None:
 def user_file(context: Context, control: str) -> Path | None:
     """The file that a control names, or None if it is empty."""
     typed = context.values[control].strip()
-    path = find_path(context.folders.workspace, typed) if typed else None
+    path = find_table(find_path(context.folders.workspace, typed)) if typed else None
     if path and not path.is_file():
         raise InputError("there is no such file. Correct the setting, or leave it empty.", path)
     return path
@@ -153,7 +153,9 @@ def _statistics(context: Context, code: str) -> tuple[list[Path], bool]:
     folder = find_path(context.folders.dat or context.folders.workspace, typed)
     files = statistics_files(folder) if typed and folder.is_dir() else []
     if not files and typed not in ("", DEFAULT_STATISTICS):
-        raise InputError('found no .tsv or .csv file here. Correct "Folder of national statistics".', folder)
+        raise InputError(
+            'found no .tsv, .csv or .xlsx file here. Correct "Folder of national statistics".', folder
+        )
     if not files:
         place = f" in {folder}" if typed else ""
         context.note(

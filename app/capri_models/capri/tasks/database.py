@@ -23,7 +23,7 @@ from capri_models.capri.solving.programme import NotSolved
 from capri_models.capri.tasks.job import Job
 from capri_models.capri.tasks.start_values import StartValues
 from capri_workbench.results import write_gdx
-from capri_workbench.task import Context, InputError, find_path
+from capri_workbench.task import Context, InputError, find_path, find_table
 
 DISTURBANCE = 0.5  # the most by which a random start moves a multiplier
 
@@ -95,7 +95,7 @@ def _country_totals(context: Context, country: str, regions: list[Region], year:
 
 def _factors(context: Context, folder: Path, country: str, year: str) -> dict[str, Factors]:
     name = USERS_FACTORS.format(year=year)
-    path = find_path(folder, name)
+    path = find_table(find_path(folder, name))
     if not path.exists():
         context.log(f"Methane, grazing and energy: default factors, as the data folder has no {name}.")
         path = DEFAULT_FACTORS

@@ -12,7 +12,7 @@ from capri_models.capri.gdx.regional_series import read_series
 from capri_models.capri.gdx.regions import read_regions
 from capri_models.capri.gdx.symbols import DATA2, Records
 from capri_workbench.results import write_gdx
-from capri_workbench.task import Context, InputError, find_path
+from capri_workbench.task import Context, InputError, find_path, find_table
 
 SYNTHETIC_NOTE = "Synthetic data: these are not observations."
 
@@ -67,7 +67,7 @@ def collect_inventories(context: Context) -> None:
 def compare_inventories(context: Context) -> None:
     modelled, synthetic = INVENTORY.read(context.input("inventory"))
     typed = context.values["regional_reported_inventory"]
-    path = find_path(context.folders.workspace, typed) if typed else None
+    path = find_table(find_path(context.folders.workspace, typed)) if typed else None
     reported, left_out = read_reported(path) if path else (invent_reported(modelled), [])
     if left_out:
         where = f"{len(left_out)} rows of sector 3, the first on line {left_out[0]}"

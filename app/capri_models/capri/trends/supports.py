@@ -4,7 +4,7 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
-from capri_models.capri.data.csv_table import CsvTable
+from capri_models.capri.data.sources import read_regional
 from capri_models.capri.national.faostat import read_year
 from capri_models.capri.national.items import GROF, LEVL, YILD
 from capri_models.capri.sets import ACTIVITIES, COUNTRIES, LAND_USERS
@@ -26,7 +26,7 @@ class Support(NamedTuple):
 
 def read_supports(path: Path, regions: Collection[str], base_year: int) -> list[Support]:
     """In the order in which they apply: the narrower the region, the later. Other countries are skipped."""
-    table = CsvTable(path, ["region", "activity", "item", "year", "value"])
+    table = read_regional(path, ["region", "activity", "item", "year", "value"])
     selected = {region[:2] for region in regions}
     supports: dict[tuple[str, str, str], Support] = {}
     for row in table.rows():

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from capri_models.capri.data.csv_table import CsvTable, Row
 from capri_models.capri.market.products import BLOCS, PRODUCTS
 from capri_models.capri.region import Array
+from capri_workbench.task import read_table
 
 DEFAULTS = Path(__file__).with_name("defaults")
 ALL = "ALL"
@@ -36,29 +36,15 @@ class Assumption(NamedTuple):
         return {column: np.array([rows[(code,)][column] for code in codes]) for column in self.limits}
 
     def _rows(self, path: Path) -> Rows:
-        table, rows = CsvTable(path, [*self.keys, *self.limits]), Rows()
+        table, rows = read_table(path, [*self.keys, *self.limits]), Rows()
         for row in table.rows():
-            key = tuple(known_code(table, row, column, codes) for column, codes in self.keys.items())
+            key = tuple(table.choice(row, column, codes) for column, codes in self.keys.items())
             if key in rows:
                 raise table.error(row, f"{', '.join(key)} occurs twice. Remove one row.")
-            rows[key] = {name: bounded(table, row, name, *limits) for name, limits in self.limits.items()}
+            rows[key] = {name: table.between(row, name, *limits, "%") for name, limits in self.limits.items()}
             if rows[key].get("feed", 0) + rows[key].get("processing", 0) > 100:
                 raise table.error(row, "feed and processing add up to more than 100 per cent. Lower one.")
         return rows
-
-
-def known_code(table: CsvTable, row: Row, column: str, codes: Collection[str]) -> str:
-    code = table.code(row, column)
-    if code not in codes:
-        raise table.error(row, f'"{code[:40]}" is no known {column}. Write one of {", ".join(codes)}.')
-    return code
-
-
-def bounded(table: CsvTable, row: Row, column: str, lowest: float, highest: float) -> float:
-    value = table.number(row, column, "%")
-    if value is None or not lowest <= value <= highest:
-        raise table.error(row, f'column "{column}" needs a number from {lowest:g} to {highest:g}.')
-    return value
 
 
 _SHARE, _GROWTH, _RATE = (0.0, 100.0), (-10.0, 10.0), (0.0, 1000.0)

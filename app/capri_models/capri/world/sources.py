@@ -6,11 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from capri_models.capri.data.csv_table import CsvTable, Row
 from capri_models.capri.market.products import BLOCS, EU, PRODUCTS, REST_OF_WORLD, UK
 from capri_models.capri.region import Array
-from capri_models.capri.world.assumptions import bounded, known_code
-from capri_workbench.task import InputError, read_text
+from capri_workbench.task import InputError, Row, Table, read_table, read_text
 
 # Each file's place in the data folder, by its name in the definition.
 FILES = {
@@ -33,9 +31,9 @@ _LARGEST = 1e8  # 1000 t, or EUR/t
 
 def read_trade(path: Path) -> tuple[tuple[str, ...], Array]:
     """The blocs, and the flows [product, exporter, importer]. An empty cell is no trade."""
-    table, rows = CsvTable(path, ["exporter", "importer", *DATA_CODES]), {}
+    table, rows = read_table(path, ["exporter", "importer", *DATA_CODES]), {}
     for row in table.rows():
-        pair = tuple(_BLOC_OF[known_code(table, row, side, _BLOC_OF)] for side in ("exporter", "importer"))
+        pair = tuple(_BLOC_OF[table.choice(row, side, _BLOC_OF)] for side in ("exporter", "importer"))
         if pair in rows:
             raise table.error(row, f"the flow from {pair[0]} to {pair[1]} occurs twice. Remove one row.")
         rows[pair] = [table.number(row, code) or 0.0 for code in DATA_CODES]
@@ -65,27 +63,27 @@ def read_balances(path: Path, blocs: tuple[str, ...]) -> tuple[Array, Array]:
 
 
 def read_prices(path: Path) -> Array:
-    table = CsvTable(path, ["commodity", "world_price_eur_t"])
+    table = read_table(path, ["commodity", "world_price_eur_t"])
     rows = _product_rows(table)
-    return np.array([bounded(table, row, "world_price_eur_t", 0.01, _LARGEST) for row in rows])
+    return np.array([table.between(row, "world_price_eur_t", 0.01, _LARGEST) for row in rows])
 
 
 def read_eu_tariffs(path: Path) -> Array:
     """As fractions."""
-    table = CsvTable(path, DATA_CODES)
+    table = read_table(path, DATA_CODES)
     rows = list(table.rows())
     if len(rows) != 1:
         raise InputError(f"the file has {len(rows)} rows of tariffs. It needs one, in per cent.", path)
-    return np.array([bounded(table, rows[0], code, 0, 1000) / 100 for code in DATA_CODES])
+    return np.array([table.between(rows[0], code, 0, 1000, "%") / 100 for code in DATA_CODES])
 
 
 def read_armington(path: Path) -> dict[str, Array]:
     """The columns along the products. A missing rho2 is twice sigma, as in nearly all other rows."""
     limits = {"sigma": (1.01, 50.0), "eta": (-5.0, -0.001), "eps": (0.001, 10.0)}
-    table = CsvTable(path, [*limits, "rho2"])
+    table = read_table(path, [*limits, "rho2"])
     rows = _product_rows(table)
-    columns = {name: np.array([bounded(table, row, name, *limits[name]) for row in rows]) for name in limits}
-    given = [bounded(table, row, "rho2", 1.01, 100) if table.code(row, "rho2") else 0.0 for row in rows]
+    columns = {name: np.array([table.between(row, name, *limits[name]) for row in rows]) for name in limits}
+    given = [table.between(row, "rho2", 1.01, 100) if table.code(row, "rho2") else 0.0 for row in rows]
     return columns | {"rho2": np.where(given, given, 2 * columns["sigma"])}
 
 
@@ -97,7 +95,7 @@ def read_elasticities(path: Path, otherwise: Array, lowest: float, highest: floa
     return elasticities
 
 
-def _product_rows(table: CsvTable) -> list[Row]:
+def _product_rows(table: Table) -> list[Row]:
     """One row for each product. Its code may be in a column without a name, and other goods are skipped."""
     rows: dict[int, Row] = {}
     for row in table.rows():

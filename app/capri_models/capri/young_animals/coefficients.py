@@ -5,10 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from capri_models.capri.data.csv_table import CsvTable
 from capri_models.capri.region import Array, Region
 from capri_models.capri.sets import ANIMALS
-from capri_workbench.task import Context, InputError
+from capri_workbench.task import Context, InputError, read_table
 
 YOUNG_ANIMALS = ("YCAM", "YCAF", "YBUL", "YHEI", "YCOW", "YPIG", "YLAM")
 BREEDERS = ("CAMR", "CAFR", "HEIR", "SOWS")  # their main output is a young animal
@@ -36,7 +35,7 @@ class Coefficients:
 
 
 def read_coefficients(path: Path = DEFAULT_FILE) -> Coefficients:
-    table = CsvTable(path, ["activity", *YOUNG_ANIMALS])
+    table = read_table(path, ["activity", *YOUNG_ANIMALS])
     rows: dict[str, Array] = {}
     for row in table.rows():
         code = table.code(row, "activity")

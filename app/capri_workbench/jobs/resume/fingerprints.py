@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from capri_workbench.files import is_partial, match_case
-from capri_workbench.jobs.declared_files import DeclaredFile, matches
+from capri_workbench.jobs.declared_files import DeclaredFile, matches, with_workbook
 
 ABSENT = ""
 # For a file that changed while it was read, or that cannot be read. It equals nothing on disk.
@@ -86,7 +86,8 @@ class FileWatch:
 
     def __init__(self, reads: Iterable[DeclaredFile], log: Path) -> None:
         self._reports = log.parent.parent
-        self._stamps = {path: stamp_of(path) for path in present_files(reads, self._reports)}
+        inputs = (each for file in reads for each in with_workbook(file))
+        self._stamps = {path: stamp_of(path) for path in present_files(inputs, self._reports)}
 
     def inputs(self) -> dict[str, Fingerprint]:
         found = {path: fingerprint(path) for path in self._stamps}

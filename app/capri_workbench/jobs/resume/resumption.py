@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 
-from capri_workbench.jobs.declared_files import DeclaredFile
+from capri_workbench.jobs.declared_files import DeclaredFile, with_workbook
 from capri_workbench.jobs.journal.identity import JobIdentity, without_fan_out
 from capri_workbench.jobs.plan import Job
 from capri_workbench.jobs.records import JobRecord, State
@@ -171,7 +171,7 @@ class Resumption:
 
 
 def _present(file: DeclaredFile, reports: Path) -> list[str]:
-    return list(present_files([file], reports))
+    return list(present_files(with_workbook(file), reports))
 
 
 def _matched(identities: Sequence[JobIdentity], earlier: Sequence[EarlierJob]) -> list[EarlierJob | None]:

@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from capri_models.capri.data.csv_table import MAX_LINES, MAX_MAGNITUDE, CsvTable
-from capri_workbench.task import InputError
+from capri_workbench.reading.sheets import MAX_LINES
+from capri_workbench.reading.table import MAX_MAGNITUDE
+from capri_workbench.task import InputError, read_table
 
 HEADER = "region,activity,price_pct,premium_pct\n"
 
@@ -16,7 +17,7 @@ def read(tmp_path_factory):
 
     def rows(text, encoding="utf-8"):
         path.write_bytes(text.encode(encoding))
-        table = CsvTable(path, HEADER.strip().split(","))
+        table = read_table(path, HEADER.strip().split(","))
         return [
             (
                 table.code(row, "region"),
@@ -99,9 +100,3 @@ def test_a_bad_file_is_refused(read, text, cause):
 def test_per_cent_signs_and_comments(read):
     text = f"{HEADER}# a comment, with a comma\nDE21,SWHE,+5 %,\u221210%\n"
     assert read(text) == [("DE21", 5, -10)]
-
-
-def test_rows_are_chosen_by_their_code_and_not_by_other_cells(tmp_path):
-    (tmp_path / "a.csv").write_text("activity,Model_Region\nDE,FR10\nSWHE,de11\n")
-    table = CsvTable(tmp_path / "a.csv", ["region"])
-    assert [(row.line, table.code(row, "region")) for row in table.rows("region", "DE")] == [(3, "DE11")]
