@@ -12,7 +12,7 @@ from pathlib import Path
 
 from capri_workbench import windows
 from capri_workbench.errors import InputError
-from capri_workbench.held_files import is_unsaved, put_in_place, replace
+from capri_workbench.held_files import is_unsaved, open_to_read, put_in_place, replace
 
 MAX_TEXT_BYTES = 16 * 2**20
 _KEPT_NAME_LENGTH = 100
@@ -28,7 +28,7 @@ _DRIVE = re.compile(r"[A-Za-z]:/")
 
 def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
     try:
-        with open(path, "rb") as file:
+        with open_to_read(path) as file:
             data = file.read(limit + 1) if os.fstat(file.fileno()).st_size <= limit else None
     except FileNotFoundError:
         raise InputError("the file does not exist. Check its name and folder.", path) from None

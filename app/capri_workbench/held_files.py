@@ -9,9 +9,9 @@ from contextlib import suppress
 from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import TypeVar
+from typing import BinaryIO, TypeVar
 
-from capri_workbench.windows import check_not_held, long_form
+from capri_workbench.windows import IS_WINDOWS, check_not_held, long_form
 
 # The window may be waiting for a save. A job can afford to outwait the scan of a large file.
 SECONDS_FOR_A_SAVE = 1.0
@@ -31,6 +31,20 @@ def patiently(action: Callable[[], Result], seconds: float = SECONDS_FOR_A_SAVE)
                 raise
         time.sleep(min(pause, left))
         pause = min(2 * pause, 0.5)
+
+
+def open_to_read(path: Path, buffering: int = -1) -> BinaryIO:
+    """A scanner, or a program that is saving the file, may shut out even readers."""
+    is_worth_waiting = IS_WINDOWS and not os.path.isdir(long_form(path))
+    try:
+        return patiently(
+            lambda: open(long_form(path), "rb", buffering), SECONDS_FOR_A_SAVE * is_worth_waiting
+        )
+    except PermissionError:
+        if not is_worth_waiting:
+            raise
+        cause = "you may not read it, or another program such as Excel holds it. Close it there and try again"
+        raise PermissionError(errno.EACCES, cause, str(path)) from None
 
 
 def replace(source: Path, target: Path, seconds: float = SECONDS_FOR_A_SAVE) -> None:

@@ -83,6 +83,18 @@ def test_a_file_that_stays_held_is_named_and_the_new_data_kept(tmp_path, held, n
     assert list(files_under(tmp_path)) == ["a.gdx"]
 
 
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows can shut out readers")
+def test_a_file_that_may_not_even_be_read_is_waited_for_and_named(tmp_path):
+    import _winapi
+
+    (path := tmp_path / "a.txt").write_text("text")
+    unshared = _winapi.CreateFile(str(path), _winapi.GENERIC_READ, 0, 0, _winapi.OPEN_EXISTING, 0, 0)
+    with pytest.raises(InputError, match=r"a\.txt: .* such as Excel holds it"):
+        files.read_text(path)
+    threading.Timer(0.1, _winapi.CloseHandle, [unshared]).start()
+    assert files.read_text(path) == "text"
+
+
 def test_one_held_result_keeps_all_of_a_jobs_old_results(tmp_path, held, no_waiting):
     context = Context(values={}, folders=None)
     for name in ("first.gdx", "second.csv"):

@@ -15,7 +15,7 @@ from capri_workbench.doctor.redaction import without_secrets
 from capri_workbench.gui.explorer.work import Ticket, Work
 from capri_workbench.gui.session import Session
 from capri_workbench.gui.theme import colour
-from capri_workbench.gui.widgets import button, column, label, row, set_tone
+from capri_workbench.gui.widgets import button, column, fit_to_screen, label, row, set_tone
 
 # Worst first.
 _TONES = {"fault": "error", "warning": "warning", "note": "quiet", "ok": "good"}
@@ -27,7 +27,7 @@ class DiagnoseDialog(QDialog):
     def __init__(self, session: Session, parent: QWidget, checks: tuple[Check, ...] = CHECKS) -> None:
         super().__init__(parent)
         self.setWindowTitle("Diagnose")
-        self.resize(900, 640)
+        fit_to_screen(self, 900, 640)
         self._session, self._checks = session, checks
         self.findings: list[Finding] = []
         self.status = label(wrap=False)

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
 
 from capri_workbench.gui.theme import code_font
-from capri_workbench.gui.widgets import button, column, label, row
+from capri_workbench.gui.widgets import button, column, fit_to_screen, label, row
 from capri_workbench.names import shortened
 
 _REQUEST = (
@@ -21,7 +21,7 @@ class UnexpectedDialog(QDialog):
         self.setWindowTitle("Unexpected error")
         # Otherwise a dialog that is open already would block this one. Jobs and timers go on.
         self.setWindowModality(Qt.WindowModality.ApplicationModal)
-        self.resize(780, 500)
+        fit_to_screen(self, 780, 500)
         title = label(headline)
         title.setStyleSheet("font-weight: bold")
         self.cause, self.state, self.place = (

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from capri_workbench.errors import InputError
+from capri_workbench.held_files import open_to_read
 from capri_workbench.names import did_you_mean, shortened
 from capri_workbench.results.gdx_bytes import Stretch, damaged
 from capri_workbench.results.labels import decoded, decoded_labels, label_key
-from capri_workbench.windows import long_form
 
 KINDS = ("set", "parameter", "variable", "equation", "alias")
 SIGNATURE = b"{\x07GAMSGDX"
@@ -50,7 +50,7 @@ def open_layout(path: Path) -> Iterator["Layout"]:
     """Keep the block short: on Windows nobody can replace a file while it is open."""
     with ExitStack() as stack:
         try:
-            layout = Layout(stack.enter_context(open(long_form(path), "rb", buffering=0)), path)
+            layout = Layout(stack.enter_context(open_to_read(path, buffering=0)), path)
         except FileNotFoundError:
             raise InputError("the file does not exist. Check its name and folder.", path) from None
         except OSError as error:

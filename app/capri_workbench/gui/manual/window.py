@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, QUrl
+from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import (
     QDesktopServices,
     QKeySequence,
@@ -13,7 +13,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QLineEdit, QListWidget, QSplitter, QWidget
 
 from capri_workbench.gui.manual.page_view import PageView
-from capri_workbench.gui.widgets import button, column, holding, label, row
+from capri_workbench.gui.widgets import button, column, fit_to_screen, holding, label, row
 from capri_workbench.shipped import shipped
 
 
@@ -54,7 +54,7 @@ class ManualWindow(QWidget):
             (keys.Close, self.close),
         ):
             QShortcut(key, self).activated.connect(act)
-        self.resize(QSize(1180, 780).boundedTo(self.screen().availableSize() - QSize(20, 50)))
+        fit_to_screen(self, 1180, 780)
 
     def open_page(self, path: Path, anchor: str = "") -> None:
         if self.page.path in self._texts:
