@@ -20,7 +20,7 @@ MAX_LOOP_PASSES = 100_000
 MAX_LINES_RUN = 1_000_000
 MAX_INCLUDE_DEPTH = 5
 # A file that takes longer than this to check is first only counted, which is far quicker.
-_SECONDS_BEFORE_COUNTING = 0.15
+_SECONDS_TO_COUNTING = 0.15
 
 
 class LimitError(InputError):
@@ -37,9 +37,7 @@ class Expansion:
         self.trees: dict[str, list[Node]] = {}
         self.reached: set[Node] = set()
         self._maker, self._arguments = maker, arguments
-        self._count_at = (
-            None if isinstance(maker, JobCounter) else time.thread_time() + _SECONDS_BEFORE_COUNTING
-        )
+        self._count_at = 0.0 if isinstance(maker, JobCounter) else time.thread_time() + _SECONDS_TO_COUNTING
         self._least_lines = LeastLines()
         self._included: dict[tuple[str, str], str] = {}
         self._macros = Macros(arguments, maker.setting)
@@ -89,7 +87,7 @@ class Expansion:
         if self._lines_run + still_to_come > MAX_LINES_RUN:
             raise self._refuse(f"the file expands past the limit of {MAX_LINES_RUN:,} lines.")
         if self._count_at and not self._lines_run % 8 and time.thread_time() > self._count_at:
-            self._count_at = None
+            self._count_at = 0.0
             counting = Expansion(JobCounter(self._maker), self._arguments)
             counting.trees = dict(self.trees)
             counting._run_file(self._files[0])
@@ -139,9 +137,7 @@ class Expansion:
     def _holds(self, test: str) -> bool:
         left, equals, right = test.partition("=")
         left, right = self._expanded(left).strip().lower(), self._expanded(right).strip().lower()
-        return bool(equals) and (
-            left == right or (left in right and left in map(str.strip, right.split("\\")))
-        )
+        return bool(equals) and (left == right or left in map(str.strip, right.split("\\")))
 
     def _run_statement(self, text: str) -> None:
         title, equals, value = text.partition("=")

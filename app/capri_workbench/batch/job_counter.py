@@ -27,9 +27,8 @@ class JobCounter(StepMaker):
     def assign(self, title: str, text: str, file: str, line: int) -> None:
         key, values = name_key(title), self._values
         if key == "execute":
-            self.job_count += (
-                self._jobs(values, name_key(text)) if values and name_key(text) in EXECUTE_MODES else 0
-            )
+            if values and (mode := name_key(text)) in EXECUTE_MODES:
+                self.job_count += self._jobs(values, mode)
         elif key == "task":
             task = self._definition.task(text)
             self._values = task and self._blank(task)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from capri_workbench.batch.findings import MAX_FAULTS
 from capri_workbench.errors import Diagnostic, InputError
 from capri_workbench.names import name_key
-from capri_workbench.typed_text import plain_spaces, unquoted_line
+from capri_workbench.reading.typed_text import plain_spaces, unquoted_line
 
 MAX_NESTING = 50
 MAX_LINES = 1_000_000

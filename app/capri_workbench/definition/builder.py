@@ -10,6 +10,7 @@ from capri_workbench.definition.controls import Control, MultiChoice, TabStart
 from capri_workbench.definition.document import is_true, place_of
 from capri_workbench.definition.model import Definition, FileRule, Language, Link, Tab, Task
 from capri_workbench.definition.options import Options, OptionSource
+from capri_workbench.definition.size import MAX_FAULTS, check_size
 from capri_workbench.definition.templates import FOLDER_NAMES, placeholders
 from capri_workbench.errors import Diagnostic, InputError, raise_all
 from capri_workbench.names import did_you_mean, name_key
@@ -21,6 +22,7 @@ _LANGUAGES: tuple[Language, ...] = ("python", "gams", "r")
 
 def build_definition(document: Mapping[str, Any], path: Path, level: str = "") -> Definition:
     """`level` is the user's level. Controls that name levels, but not this one, are left out."""
+    check_size(document, path)
     defaults = {str(key).lower(): str(value) for key, value in document.get("defaults", {}).items()}
     builder = _Builder(document, path, (level or defaults.get("usertype") or DEFAULT_LEVEL).lower())
     tasks = tuple(builder.tasks())
@@ -64,8 +66,13 @@ class _Builder:
         self._controls = {key: self._control(key, node) for key, node in self._declarations.items()}
 
     def _fault(self, message: str, *nodes: object) -> None:
-        file, line = place_of(*nodes)
+        self._fault_at(message, *place_of(*nodes))
+
+    def _fault_at(self, message: str, file: str, line: int) -> None:
         self.faults.add(Diagnostic(file or str(self._path), line, "error", message))
+        if len(self.faults) > MAX_FAULTS:
+            last = f"the check ends at the limit of {MAX_FAULTS} faults. Mend these first."
+            raise_all([*sorted(self.faults)[:MAX_FAULTS], Diagnostic(str(self._path), 0, "error", last)])
 
     def _access(self, node: Mapping[str, Any]) -> str:
         """Empty where the user's level has none."""
@@ -78,7 +85,7 @@ class _Builder:
         try:
             control = build_control(control_id, declaration, self._access(declaration))
         except InputError as error:
-            self.faults.add(Diagnostic(error.file, error.line, "error", error.message))
+            self._fault_at(error.message, error.file, error.line)
             return None
         if control_id in FOLDER_NAMES:
             self._fault(f'"{control_id}" is the name of a folder. Give the control another id.', control_id)

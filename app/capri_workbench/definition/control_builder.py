@@ -21,7 +21,7 @@ from capri_workbench.definition.options import (
 )
 from capri_workbench.definition.table import Table
 from capri_workbench.errors import InputError
-from capri_workbench.typed_text import with_decimal_point
+from capri_workbench.reading.typed_text import with_decimal_point
 
 KINDS: dict[str, type[Control]] = {
     "flag": controls.Flag,

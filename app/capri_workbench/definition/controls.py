@@ -9,7 +9,8 @@ from typing import Any, Protocol
 from capri_workbench.definition.conditions import ALWAYS, Condition
 from capri_workbench.definition.options import Options, OptionSource, option_key, parse_option, split_items
 from capri_workbench.names import did_you_mean, shortened
-from capri_workbench.typed_text import is_ambiguous_number, with_decimal_point
+from capri_workbench.reading.numbers import is_ambiguous
+from capri_workbench.reading.typed_text import with_decimal_point
 
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 FLAG_WORDS = {"on": True, "true": True, "off": False, "false": False}
@@ -45,7 +46,7 @@ def number_fault(text: str, low: float = -math.inf, high: float = math.inf) -> s
     if number is None:
         has_comma = "," in text and read_number(text.replace(",", ".")) is not None
         advice = " Write it with a decimal point and no comma." if has_comma else ""
-        if is_ambiguous_number(text):
+        if is_ambiguous(text):
             advice += f" It could mean {text.replace(',', '.')} or {text.replace(',', '')}."
         return f'"{shortened(text)}" is not a number.{advice}'
     if number < low:

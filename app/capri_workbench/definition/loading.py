@@ -7,6 +7,7 @@ from typing import Any
 from capri_workbench.definition.builder import build_definition
 from capri_workbench.definition.document import place_of
 from capri_workbench.definition.model import Definition, Task
+from capri_workbench.definition.size import MAX_INCLUDED_FILES, check_size
 from capri_workbench.errors import InputError
 from capri_workbench.files import find_path
 from capri_workbench.names import name_key
@@ -73,6 +74,7 @@ def _with_includes(path: Path, seen: set[Path]) -> dict[str, Any]:
     document = read_yaml(path)
     # The tests check the bundled files, which spares every start the import of the validator.
     if not path.is_relative_to(shipped("resources")):
+        check_size(document, path)
         check_schema(document)
     _spread_ggig_rules(document)
     for name in document.get("include", []):
@@ -80,6 +82,9 @@ def _with_includes(path: Path, seen: set[Path]) -> dict[str, Any]:
         if not included.is_file():
             raise InputError(f'the included file "{name}" does not exist.', *place_of(name))
         if included.resolve() not in seen:
+            if len(seen) > MAX_INCLUDED_FILES:
+                message = f'"{name}" is past the limit of {MAX_INCLUDED_FILES} included files. Join some.'
+                raise InputError(message, *place_of(name))
             _merge(document, _with_includes(included, seen))
     return document
 

@@ -15,8 +15,8 @@ from capri_workbench.files import is_partial, match_case
 from capri_workbench.reading.sheets import find_table, read_sheets, workbook_for
 
 MAX_RANGE_ITEMS = 10_000
-_ITEM = re.compile(r'(?:"[^"]*"|[^,])+')
-_RANGE = re.compile(r"(\D*)(\d{1,9})\*\1(\d{1,9})")
+_ITEM = re.compile(r'(?:"[^"]*+"|[^,"]++|")++')
+_RANGE = re.compile(r"(\D{0,200}+)(\d{1,9})\*\1(\d{1,9})")
 
 
 class Option(NamedTuple):
@@ -49,6 +49,12 @@ def parse_option(item: str) -> Option:
     return Option(code.strip(' \t"'), text.rstrip().removesuffix('"'), gap=gap)
 
 
+def range_size(item: str) -> int:
+    """How many options a range stands for, up to one past the limit. 0 for any other item."""
+    span = _RANGE.fullmatch(item.strip()) if "*" in item else None
+    return min(len(range(int(span[2]), int(span[3]) + 1)), MAX_RANGE_ITEMS + 1) if span else 0
+
+
 def expand_option(item: str) -> list[Option]:
     """One option, or all those of a range such as `2010*2014`."""
     span = _RANGE.fullmatch(item.strip())
@@ -56,7 +62,7 @@ def expand_option(item: str) -> list[Option]:
         return [parse_option(item)]
     numbers = range(int(span[2]), int(span[3]) + 1)
     if not 0 < len(numbers) <= MAX_RANGE_ITEMS:
-        raise InputError(f"the range {item} must rise, and hold at most {MAX_RANGE_ITEMS:,} items.")
+        raise InputError(f"the range {item} must rise, and stay in the limit of {MAX_RANGE_ITEMS:,} items.")
     return [Option(f"{span[1]}{number:0{len(span[2])}}") for number in numbers]
 
 

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from capri_workbench.definition.controls import NO_OPTIONS, Control, Scope, number_fault, read_number
 from capri_workbench.definition.gdx_options import GdxRecords
 from capri_workbench.definition.options import Option, OptionSource
-from capri_workbench.typed_text import is_ambiguous_number, with_decimal_point
+from capri_workbench.reading.numbers import is_ambiguous
+from capri_workbench.reading.typed_text import with_decimal_point
 
 MAX_CELLS = 100_000
 
@@ -117,8 +118,9 @@ class Table(Control):
         grid = self._whole_grid(scope)
         if grid.size > MAX_CELLS:
             return f"the table has {grid.size:,} cells, past the limit of {MAX_CELLS:,}. Split it."
-        if ";" in text and (unclear := next(filter(is_ambiguous_number, text.split(";")), "")):
-            return number_fault(unclear.strip())
+        for number in map(str.strip, text.split(";")) if ";" in text else ():
+            if "," in number and is_ambiguous(number):
+                return number_fault(number)
         # GGIG fills a short list up with zeros, and skips a long one without a word.
         is_too_long = len(grid.values_in(text)) > grid.size
         if (is_too_long or not self.ggig_rules) and (misfit := self.misfit(text, scope)):

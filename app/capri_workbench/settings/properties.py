@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from capri_workbench.errors import InputError
 from capri_workbench.files import read_text, write_text
-from capri_workbench.typed_text import plain_spaces, unquoted_line
+from capri_workbench.reading.typed_text import plain_spaces, unquoted_line
 
 MAX_LINES = 100_000
 HEADER = "#CAPRI properties"

@@ -1,7 +1,8 @@
 """The values of one task's controls. The widgets only show them."""
 
+import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -19,9 +20,11 @@ from capri_workbench.definition.gams_text import gams_value_fault
 from capri_workbench.definition.model import Task
 from capri_workbench.definition.options import Options, OptionSource
 from capri_workbench.definition.templates import FOLDER_NAMES, Placeholder, template_parts
+from capri_workbench.errors import InputError
 from capri_workbench.files import find_path, joined
 from capri_workbench.settings.setup import Setup
 
+MAX_PATHS = 100_000
 OptionCache = dict[tuple[OptionSource, str | None], Options]
 
 
@@ -103,7 +106,7 @@ class TaskValues:
             return source.items
         self._being_located.add(source)
         try:
-            location = next(iter(self.paths(source.location)), None)
+            location = next(self._paths(source.location), None)
         finally:
             self._being_located.discard(source)
         if (source, location) not in self._cache:
@@ -130,15 +133,21 @@ class TaskValues:
         return self._folders[base, typed]
 
     def base_of(self, control: PathControl) -> Path:
-        return Path(next(iter(self.paths(control.base)), self.setup.workspace))
+        return Path(next(self._paths(control.base), self.setup.workspace))
 
     def paths(self, template: str) -> list[str]:
         """What a template stands for: one path for each selected item, and none without its folder."""
+        return list(self._paths(template, MAX_PATHS))
+
+    def _paths(self, template: str, limit: float = math.inf) -> Iterator[str]:
         pieces = [
             [part] if isinstance(part, str) else [part.shaped(text) for text in self._fill(part, place == 0)]
             for place, part in enumerate(template_parts(template))
         ]
-        return [os.fspath(joined(self.setup.workspace, "".join(path))) for path in product(*pieces)]
+        if math.prod(map(len, pieces)) > limit:
+            cause = f'"{template}" of "{self.task.name}" stands for more files than the limit of {limit:,}.'
+            raise InputError(f"{cause} Select fewer items.")
+        return (os.fspath(joined(self.setup.workspace, "".join(path))) for path in product(*pieces))
 
     def _fill(self, placeholder: Placeholder, begins_path: bool) -> list[str]:
         if placeholder.name in FOLDER_NAMES:

@@ -181,7 +181,7 @@ def value_key(task: Task, control: Control) -> str:
 
 
 def _general_value(key: str, text: str) -> str:
-    """Without the quotes that "Copy as path" or habit put around it. In GAMS's options they have a meaning."""
+    """Without the quotes that "Copy as path" or habit put around it. GAMS's options keep theirs."""
     text = text.strip()
     is_quoted = text.count('"') == 2 and text[0] == text[-1] == '"' and not key.startswith("gamsoptions")
     return text[1:-1] if is_quoted else text

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from capri_workbench import files
 from capri_workbench.errors import InputError
+from capri_workbench.reading.typed_text import plain_spaces
 from capri_workbench.stability.histogram import Comparison, Origin
-from capri_workbench.typed_text import plain_spaces
 
 FORMAT = "capri-comparisons"
 VERSION = 1

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from pathlib import Path
 
 from capri_workbench.definition.document import Place
 from capri_workbench.definition.ggig.xml_reader import Entry
@@ -9,7 +10,9 @@ from capri_workbench.definition.templates import FOLDER_NAMES
 from capri_workbench.errors import Diagnostic, InputError
 from capri_workbench.names import is_secret, name_key
 
-_MAX_TEXT = 1_000_000
+MAX_TEXT = 1_000_000
+MAX_EXPANDED = 4_000_000
+_MAX_ADVISED = 50
 _FOLDERS = {
     "datdir": "{dat}",
     "modeldir": "{model}",
@@ -22,7 +25,9 @@ TASK_MACRO = re.compile(r"%%task%\.([^%]+)%", re.I)
 
 
 class Context:
-    def __init__(self, entries: Iterable[Entry]) -> None:
+    def __init__(self, entries: Iterable[Entry], path: Path) -> None:
+        self._path, self._expanded, self._advised = path, 0, 0
+        self._last_numbers: dict[str, int] = {}
         self.globals = {e.tag: e.get("attr") for e in entries if "attr" in e.fields and not is_secret(e.tag)}
         self.used_globals: set[str] = set()
         self.ids: dict[str, str] = {}
@@ -36,27 +41,41 @@ class Context:
             re.sub(r"[^a-z0-9]+", "_", title.replace("\\n", " ").lower()).strip("_")[:50].strip("_")
             or "control"
         )
-        key, number = stem, 1
+        key, number = stem, self._last_numbers.get(stem, 1)
         while key in self._taken:
             number += 1
             key = f"{stem}_{number}"
         self._taken.add(key)
+        self._last_numbers[stem] = number
         return key
 
     def expand(self, text: str) -> str:
-        def replacement(match: re.Match[str]) -> str:
-            self.used_globals.add(match[1].lower())
-            return self.globals.get(match[1].lower(), match[0])
-
         for _ in range(5):
             if "%" not in text:
                 break
-            if len(text) + sum(len(replacement(match)) for match in _GLOBAL.finditer(text)) > _MAX_TEXT:
-                raise InputError(
-                    f"a text of the definition expands past the limit of {_MAX_TEXT:,} characters."
-                )
-            text = _GLOBAL.sub(replacement, text)
+            pieces = _GLOBAL.split(text[: MAX_TEXT + 1])
+            self.used_globals.update(map(str.lower, pieces[1::2]))
+            pieces[1::2] = [self.globals.get(name.lower(), f"%{name}%") for name in pieces[1::2]]
+            length = max(len(text), sum(map(len, pieces)))
+            if length > MAX_TEXT:
+                cause = f"a text expands past the limit of {MAX_TEXT:,} characters."
+                raise InputError(f"{cause} Does a global name itself?", self._path)
+            self.count_expanded(length)
+            earlier, text = text, "".join(pieces)
+            if text == earlier:
+                break
         return text
+
+    def count_expanded(self, characters: int) -> None:
+        self._expanded += characters
+        if self._expanded > MAX_EXPANDED:
+            cause = f"its globals and ranges expand past the limit of {MAX_EXPANDED:,} characters in all."
+            raise InputError(f"{cause} Shorten them.", self._path)
+
+    def advice(self, name: str, known: Iterable[str]) -> str:
+        """Finding the nearest name is slow, so only the first few faults get it."""
+        self._advised += 1
+        return did_you_mean(name, known) if self._advised <= _MAX_ADVISED else ""
 
     def template(self, text: str, place: Place) -> str:
         """A path, with GGIG's folders and `%%task%.Title%` as our placeholders."""

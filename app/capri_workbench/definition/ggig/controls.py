@@ -9,8 +9,9 @@ from capri_workbench.definition.ggig.context import TASK_MACRO, Context
 from capri_workbench.definition.ggig.dependencies import conditions
 from capri_workbench.definition.ggig.xml_reader import Entry
 from capri_workbench.definition.java_numbers import java_double
-from capri_workbench.definition.options import expand_option, split_items
+from capri_workbench.definition.options import expand_option, range_size, split_items
 from capri_workbench.names import is_secret
+from capri_workbench.reading.typed_text import with_decimal_point
 
 KINDS = {
     "checkbox": "flag",
@@ -131,6 +132,7 @@ def _content(entry: Entry, ggig_type: str, context: Context) -> dict[str, Any]:
         content["options"] = _source(entry, "options", context)
         default = ",".join(_items(default))
         if kind == "multichoice" and "*" in default:
+            context.count_expanded(sum(range_size(item) * len(item) for item in _items(default)))
             default = ",".join(str(option) for item in _items(default) for option in expand_option(item))
         content |= {"rows": _source(entry, "rows", context)} if kind == "choice_per_row" else {}
         content |= {"required": "true"} if ggig_type in ("multilistnotzero", "multilistnonempty") else {}
@@ -138,7 +140,8 @@ def _content(entry: Entry, ggig_type: str, context: Context) -> dict[str, Any]:
 
 
 def _range(entry: Entry, context: Context) -> list[str]:
-    numbers = _items(context.expand(entry.get("range")))
+    text = context.expand(entry.get("range"))
+    numbers = [with_decimal_point(n) for n in text.split(";") if n.strip()] if ";" in text else _items(text)
     if all(read_number(number) is not None for number in numbers):
         return numbers
     context.warn(entry.place, f'the range of "{entry.get("title")}" is not numeric, and is ignored.')
@@ -146,8 +149,12 @@ def _range(entry: Entry, context: Context) -> list[str]:
 
 
 def _number(entry: Entry, default: str, context: Context) -> tuple[str, dict[str, Any]]:
-    content = dict(zip(("min", "max", "step"), _range(entry, context), strict=False))
-    number = read_number(default or content.get("min", "0"))
+    limits = _range(entry, context)
+    if len(limits) > 3:
+        cause = f'the range of "{entry.get("title")}" has {len(limits)} numbers, of which three count.'
+        context.warn(entry.place, f"{cause} Write minimum,maximum,step with decimal points.")
+    content = dict(zip(("min", "max", "step"), limits, strict=False))
+    number = read_number(with_decimal_point(default) or content.get("min", "0"))
     if number is None:
         context.warn(
             entry.place, f'the default of "{entry.get("title")}" is no number, so its minimum is used.'

@@ -10,8 +10,9 @@ from capri_workbench.definition.ggig.context import Context
 from capri_workbench.definition.ggig.controls import KINDS, levels, translate_control
 from capri_workbench.definition.ggig.xml_reader import Entry, read_entries
 from capri_workbench.definition.options import split_items
+from capri_workbench.definition.size import check_counts
 from capri_workbench.errors import Diagnostic
-from capri_workbench.names import did_you_mean, is_secret, name_key
+from capri_workbench.names import is_secret, name_key
 
 OTHER_TASKS = "Other tasks"
 _SETTINGS = (
@@ -25,11 +26,12 @@ _NOT_USED = "These settings are not used. Most of them steer GGIG's window or it
 
 def translate_ggig(path: Path) -> tuple[dict[str, Any], list[Diagnostic]]:
     entries = read_entries(path)
-    context = Context(entries)
+    context = Context(entries, path)
 
     def tagged(tag: str) -> list[Entry]:
         return [entry for entry in entries if entry.tag == tag]
 
+    check_counts(len(tagged("control")), len(tagged("task")), path)
     task_entries = _runnable(tagged("task"), context)
     controls, owners = _controls(
         tagged("control"), {name_key(e.get("name")) for e in tagged("task")}, context
@@ -50,12 +52,13 @@ def translate_ggig(path: Path) -> tuple[dict[str, Any], list[Diagnostic]]:
         "controls": controls,
     }
     used = {*document["defaults"], *context.used_globals, *_SETTINGS, "toolname", "titlebartext"}
+    used |= {"control", "task", "workstep", "helpmenuitem"}
     for entry in entries:
         if is_secret(entry.tag):
             context.leave_out(
                 "Credentials and repository settings are not read", f"<{entry.tag}>", entry.place
             )
-        elif entry.tag not in (*used, "control", "task", "workstep", "helpmenuitem"):
+        elif entry.tag not in used:
             context.leave_out(_NOT_USED, f"<{entry.tag}>", entry.place)
     return document, context.all_warnings()
 
@@ -97,10 +100,8 @@ def _controls(
             continue  # They hold neither a value nor a text.
         if ggig_type not in KINDS or not title:
             cause = f'its type "{entry.get("type")}" is not supported' if title else "it has no title"
-            context.warn(
-                entry.place,
-                f'the control "{title}" is left out: {cause}.{did_you_mean(ggig_type, KINDS) * bool(title)}',
-            )
+            advice = context.advice(ggig_type, KINDS) if title else ""
+            context.warn(entry.place, f'the control "{title}" is left out: {cause}.{advice}')
             continue
         is_layout = KINDS[ggig_type] in ("heading", "tab")
         key = context.new_key(f"{KINDS[ggig_type]} {title}" if is_layout else title)
@@ -109,21 +110,25 @@ def _controls(
             context.ids.setdefault(name_key(title), key)
             context.titles.append(title)
     controls: dict[str, Any] = {}
-    owners = {}
+    owners: dict[str, frozenset[str]] = {}
+    every_task = frozenset(task_keys)
+    tasks_by_id: dict[str, set[str]] = {}
     for placed_key, entry in keyed.items():
         control = controls[placed_key] = translate_control(entry, context)
         names = split_items(context.expand(entry.get("tasks")).replace("\n", ","))
-        own = owners[str(placed_key)] = frozenset(map(name_key, names) if names else task_keys)
+        own = owners[str(placed_key)] = frozenset(map(name_key, names)) if names else every_task
         shared_id = context.ids.get(name_key(entry.get("title")), placed_key)
         if shared_id != placed_key and control["type"] not in ("heading", "tab"):
-            namesakes = [key for key, other in controls.items() if other.get("id", key) == shared_id]
-            if any(own & owners[key] for key in namesakes):
+            if shared_id not in tasks_by_id:
+                tasks_by_id[shared_id] = set(owners[shared_id])
+            if not tasks_by_id[shared_id].isdisjoint(own):
                 message = (
                     f'a task has two controls titled "{entry.get("title")}". A batch line sets this one.'
                 )
                 context.warn(entry.place, message)
             else:  # Conditions then mean each task's own.
                 control["id"] = shared_id
+                tasks_by_id[shared_id] |= own
         for name in (name for name in names if name_key(name) not in task_keys):
             context.leave_out("Controls name these tasks, which do not exist", f'"{name}"', entry.place)
     return controls, owners

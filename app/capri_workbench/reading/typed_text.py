@@ -1,11 +1,12 @@
 """Undoes what Word, Outlook and Excel do to the lines of a batch, ini or XML file."""
 
 import re
+from contextlib import suppress
+
+from capri_workbench.reading.numbers import Marks, parse_number
 
 _LOOK_ALIKES = dict.fromkeys("\u00a0\u2007\u2009\u202f", " ") | dict.fromkeys("\u200b\u2060\ufeff", "")
 _ONE_QUOTED_CELL = re.compile(r'"((?:[^"]++|"")*+)"[\s;,]*+')
-# 1,234 is left alone: it may as well be a thousand and more.
-_DECIMAL_COMMA = re.compile(r"(?![+-]?[1-9]\d{0,2},\d{3}$)[+-]?\d*,\d+([eE][+-]?\d+)?", re.ASCII)
 
 
 def plain_spaces(text: str) -> str:
@@ -23,10 +24,13 @@ def unquoted_line(line: str) -> str:
 
 
 def with_decimal_point(text: str) -> str:
-    """A number with a point for its decimal comma, and a plain minus. Other text stays as it is."""
-    plain = text.strip().replace("\u2212", "-").replace("\u2013", "-")
-    return plain.replace(",", ".") if _DECIMAL_COMMA.fullmatch(plain) else plain
-
-
-def is_ambiguous_number(text: str) -> bool:
-    return re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text.strip(), re.ASCII) is not None
+    """A number as GAMS and Python write it. Other text stays as it is, and so does the unclear 1,250."""
+    text = text.strip()
+    try:
+        number = parse_number(text.replace("\u2013", "-"), Marks("."))
+    except ValueError:
+        return text
+    with suppress(ValueError):
+        if text.isascii() and float(pointed := text.replace(",", ".")) == number:
+            return pointed
+    return repr(number).removesuffix(".0")
