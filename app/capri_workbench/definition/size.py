@@ -19,9 +19,8 @@ MAX_FAULTS = 100
 def check_counts(controls: int, tasks: int, path: Path) -> None:
     for count, limit, noun in ((controls, MAX_CONTROLS, "controls"), (tasks, MAX_TASKS, "tasks")):
         if count > limit:
-            raise InputError(
-                f"the definition has {count:,} {noun}, past the limit of {limit:,}. Split it.", path
-            )
+            cause = f"the definition has {count:,} {noun}, past the limit of {limit:,}."
+            raise InputError(f"{cause} Split it.", path)
 
 
 def check_size(document: Mapping[str, Any], path: Path) -> None:

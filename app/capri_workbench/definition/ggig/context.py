@@ -8,7 +8,7 @@ from capri_workbench.definition.document import Place
 from capri_workbench.definition.ggig.xml_reader import Entry
 from capri_workbench.definition.templates import FOLDER_NAMES
 from capri_workbench.errors import Diagnostic, InputError
-from capri_workbench.names import is_secret, name_key
+from capri_workbench.names import did_you_mean, is_secret, name_key
 
 MAX_TEXT = 1_000_000
 MAX_EXPANDED = 4_000_000

@@ -15,6 +15,8 @@ from capri_workbench.reading.typed_text import plain_spaces
 
 MAX_DEPTH = 20
 MAX_TAGS = 300_000
+_DECLARATION = re.compile(r"\A\s*+<\?xml\s[^>]*+>", re.I)
+_TAG_NAME = re.compile(r"<!\[CDATA\[.*?(?:]]>|\Z)|(</?)([A-Za-z_][\w.:-]*+)", re.S)
 _STRUCTURES = ("control", "task", "workstep", "helpmenuitem")
 
 
