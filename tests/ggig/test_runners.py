@@ -50,12 +50,11 @@ def test_parallel_jobs_overlap_and_each_gets_its_own_files(ggig, qtbot, finish, 
     assert {path.name for path in (ggig.model / "incgen").iterdir()} <= {"run.gms"}
 
 
-def test_two_runs_at_once_share_no_scratch_folder(ggig, finish, manager):
-    manager.set_processors(1)
+def test_two_runs_at_once_share_no_scratch_folder(ggig, qtbot, finish):
     (ggig.model / "hold").touch()
     runs = [ggig.start(f"task = Run\nLabel = {name}\nexecute = gamsrun") for name in "ab"]
-    manager.job_changed.connect(lambda record: record.run is runs[0] and manager.set_processors(2))
-    manager.job_changed.connect(lambda record: record.run is runs[1] and (ggig.model / "hold").unlink(True))
+    qtbot.waitUntil(lambda: all(run.records[0].state is State.RUNNING for run in runs), timeout=30_000)
+    (ggig.model / "hold").unlink()
     first, second = (ggig.call(finish(run)[0]) for run in runs)
     assert first["-scrdir"] != second["-scrdir"]
     assert "label a\n" in first["include"] and "label b\n" in second["include"]
