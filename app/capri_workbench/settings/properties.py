@@ -67,8 +67,8 @@ def _lines(text: str, path: Path) -> Iterator[_Line]:
     if text.count("\n") > MAX_LINES:
         raise InputError(f"the file is past the limit of {MAX_LINES:,} lines. Is this an ini file?", path)
     physical = enumerate(plain_spaces(text).removesuffix("\n").split("\n"), 1)
-    for number, first in physical:
-        first = unquoted_line(first)
+    for number, typed in physical:
+        first = unquoted_line(typed)
         piece = first.lstrip(_BLANKS)
         if not piece or piece[0] in "#!;":
             yield _Line(first, number)
@@ -89,7 +89,10 @@ def _lines(text: str, path: Path) -> Iterator[_Line]:
             sources.append(next(physical, (0, ""))[1])
             piece = sources[-1].lstrip(_BLANKS)
         key, value = (_unescaped(part, path, number) for part in _split("".join(pieces) + piece))
-        yield _Line("\n".join(sources), number, key.lower(), value)
+        source = "\n".join(sources)
+        # Such a line could read otherwise once its letters are escaped, or its quotes are gone.
+        is_kept = first == typed and source.isascii() and "\x7f" not in source and not source.endswith("\n")
+        yield _Line(source if is_kept else _entry(key, value), number, key.lower(), value)
 
 
 def _split(line: str) -> tuple[str, str]:

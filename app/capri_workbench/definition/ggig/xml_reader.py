@@ -1,7 +1,9 @@
 """Reads GGIG's XML into flat entries that know their lines."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from urllib.parse import unquote
 from xml.parsers import expat
@@ -89,6 +91,7 @@ def _root(source: str, path: Path) -> _Element:
     parser = expat.ParserCreate()
     parser.specified_attributes = True
     parser.buffer_text = True
+    hides = cache(is_secret)
     open_elements = [_Element("", (str(path), 0), "", False)]
 
     def start(tag: str, attributes: dict[str, str]) -> None:
@@ -96,7 +99,7 @@ def _root(source: str, path: Path) -> _Element:
         if len(open_elements) > MAX_DEPTH:
             raise InputError(f"the file nests deeper than the limit of {MAX_DEPTH} levels.", *place)
         href = next((value for name, value in attributes.items() if name.lower() == "href"), "")
-        element = _Element(tag.lower(), place, href, parent.is_secret or is_secret(tag))
+        element = _Element(tag.lower(), place, href, parent.is_secret or hides(tag))
         parent.parts.append(element)
         open_elements.append(element)
 
