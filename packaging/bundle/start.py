@@ -55,7 +55,7 @@ def _prepare() -> None:
     start_log.say("Step 1 of 2: checking the files")
     check_files(ROOT)
     start_log.say("Step 2 of 2: loading the program")
-    importlib.import_module(_WINDOW)
+    importlib.import_module("capri_workbench.gui.main_window")
     with suppress(OSError):
         _stamp().touch()
 

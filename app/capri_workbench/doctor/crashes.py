@@ -17,12 +17,19 @@ def recording_crashes() -> Iterator[None]:
     path = reports_folder() / f"running-{os.getpid()}.log"
     with ExitStack() as stack:
         with suppress(OSError):
-            if not faulthandler.is_enabled():
-                path.parent.mkdir(parents=True, exist_ok=True)
-                stack.callback(_remove, path)
-                faulthandler.enable(stack.enter_context(open(path, "wb")))
-                stack.callback(faulthandler.disable)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            stack.callback(_remove, path)
+            file = stack.enter_context(open(path, "wb"))
+            stack.callback(_restore_handler, faulthandler.is_enabled())
+            faulthandler.enable(file)
         yield
+
+
+def _restore_handler(was_enabled: bool) -> None:
+    faulthandler.disable()
+    if was_enabled:
+        with suppress(OSError, ValueError):  # Standard error may be no real file.
+            faulthandler.enable()
 
 
 def _remove(path: os.PathLike[str]) -> None:

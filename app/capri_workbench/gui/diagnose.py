@@ -85,7 +85,8 @@ def _table_row(finding: Finding) -> str:
     status = "OK" if finding.status == "ok" else finding.status.capitalize()
     remedy = finding.advice and f"<br><i>{escape(finding.advice)}</i>"
     detail = escape(finding.detail).replace("\n", "<br>")
+    tone = colour(_TONES[finding.status]).name()
     return (
-        f'<tr><td style="color: {colour(_TONES[finding.status]).name()}; white-space: pre"><b>{status}</b></td>'
+        f'<tr><td style="color: {tone}; white-space: pre"><b>{status}</b></td>'
         f'<td style="white-space: pre">{escape(finding.check)}</td><td>{detail}{remedy}</td></tr>'
     )

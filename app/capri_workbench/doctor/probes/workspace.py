@@ -74,12 +74,12 @@ def cluster(situation: Situation) -> Iterator[Finding]:
             detail = f"Jobs run on this machine. Dask {version('distributed')} is installed."
             yield Finding("Cluster", "ok", detail)
         return
-    import distributed
-
     if (submitter := _SUBMITTERS.get(settings.kind)) and not shutil.which(submitter):
         detail = f"{KINDS[settings.kind]} is chosen, but {submitter} is not on the PATH."
         remedy = "Start the workbench on the cluster's login node, or choose to run jobs on this machine."
         yield Finding("Cluster", "fault", detail, remedy)
     else:
+        import distributed
+
         detail = f"{KINDS[settings.kind]}, Dask {distributed.__version__}. No connection was tried."
         yield Finding("Cluster", "ok", detail)
