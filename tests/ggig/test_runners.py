@@ -50,10 +50,14 @@ def test_parallel_jobs_overlap_and_each_gets_its_own_files(ggig, qtbot, finish, 
     assert {path.name for path in (ggig.model / "incgen").iterdir()} <= {"run.gms"}
 
 
-def test_two_runs_at_once_share_no_scratch_folder(ggig, qtbot, finish):
+def test_two_runs_at_once_share_no_scratch_folder(ggig, qtbot, finish, manager):
+    manager.set_processors(1)  # Otherwise the first job would take both.
     (ggig.model / "hold").touch()
     runs = [ggig.start(f"task = Run\nLabel = {name}\nexecute = gamsrun") for name in "ab"]
-    qtbot.waitUntil(lambda: all(run.records[0].state is State.RUNNING for run in runs), timeout=30_000)
+    jobs = [run.records[0] for run in runs]
+    qtbot.waitUntil(lambda: any(job.state is State.RUNNING for job in jobs), timeout=30_000)
+    manager.set_processors(2)
+    qtbot.waitUntil(lambda: all(job.state is State.RUNNING for job in jobs), timeout=30_000)
     (ggig.model / "hold").unlink()
     first, second = (ggig.call(finish(run)[0]) for run in runs)
     assert first["-scrdir"] != second["-scrdir"]
