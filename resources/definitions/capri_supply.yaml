@@ -157,7 +157,9 @@ tasks:
       start: "{restart_out}/baseline/start_2{base_year:yy}{simulation_years:yy}{countries}.gdx"
 
   Run scenario with market model:
-    help: Iterates the regional models, the young-animal markets and the market model until they agree.
+    help: >-
+      Iterates the regional models, the young-animal markets and the market model until they agree.
+      First make the baseline of its years, with the batch file build_database_and_baseline.txt.
     python: capri_models.capri.tasks.simulation:run_scenario_with_market
     controls:
       [{use: scenario, default: premium_cut}, supply_scenario, supply_iteration, solver_settings, all_folders]
@@ -175,7 +177,9 @@ tasks:
       start: "{restart_out}/capmod/start_2_{base_year:yy}{simulation_years:yy}{scenario:flat}{result_type:flat}.gdx"
 
   Run scenario without market model:
-    help: Solves the regional models and clears the young-animal markets. Other prices do not react.
+    help: >-
+      Solves the regional models and clears the young-animal markets. Other prices do not react.
+      First make the baseline of its years, with the batch file build_database_and_baseline.txt.
     python: capri_models.capri.tasks.simulation:run_supply_scenario
     controls:
       [scenario, supply_scenario, supply_iteration, solver_settings, all_folders]
@@ -192,7 +196,9 @@ tasks:
       start: "{restart_out}/capmod/start_2_{base_year:yy}{simulation_years:yy}{scenario:flat}{result_type:flat}.gdx"
 
   Run scenario only with market model:
-    help: Solves the market model alone. The selected countries' calibration gives the EU's supply slopes.
+    help: >-
+      Solves the market model alone. The selected countries' calibration gives the EU's supply slopes.
+      First make the baseline of its years, with the batch file build_database_and_baseline.txt.
     python: capri_models.capri.tasks.simulation:run_market_scenario
     controls:
       [{use: scenario, default: tariff_cut}, supply_scenario, supply_abatement, solver_settings, all_folders]

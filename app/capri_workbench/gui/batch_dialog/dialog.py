@@ -56,6 +56,7 @@ class BatchDialog(QWidget):
         self.tabs.addTab(holding(column(self.source), 6), "&Text")
         self.tabs.addTab(self._preview_page(), "&Preview")
         self.tabs.addTab(holding(column(self.jobs), 6), "&Jobs")
+        self.source.file_bar.opened.connect(self._show_other_file)
         self.status = label(wrap=False)
         self.progress = QProgressBar()
         self.progress.setAccessibleName("Progress of the batch")
@@ -107,6 +108,13 @@ class BatchDialog(QWidget):
         self.exp_folder.line.setText(workspace.get(_EXP_FOLDER_KEY))
         self._options_changed()
         self._update()
+
+    def _show_other_file(self) -> None:
+        """The jobs of the last run would pass for those of the file that was chosen since."""
+        document = self.source.file_bar.document
+        is_other = self.run and document and str(document.path) != self.run.plan.source.file
+        if is_other and self.tabs.currentIndex() == 2:
+            self.tabs.setCurrentIndex(0)
 
     def _go_to_job(self, index: QModelIndex) -> None:
         step = self.preview.items[index.row()].step

@@ -4,6 +4,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
+from capri_workbench.definition.controls import Selection
 from capri_workbench.gui.models import ROOT, Index, ListModel
 from capri_workbench.gui.theme import colour
 from capri_workbench.jobs.records import JobRecord, Run, State, duration_text
@@ -18,6 +19,16 @@ STATE_TONES = {
     "skipped": "warning",
     "stopped": "warning",
 }
+
+
+def _title(record: JobRecord) -> str:
+    """A task that is started twice, for two scenarios, must not give two equal rows."""
+    job = record.job
+    if not record.run.plan.source.task:
+        return job.title
+    choices = (c for c in job.task.controls.values() if isinstance(c, Selection) and c.id != job.task.fan_out)
+    changed = ", ".join(job.values.text(c) for c in choices if not job.values.is_default(c))
+    return f"{job.title}: {changed}" if changed else job.title
 
 
 class JobModel(ListModel[JobRecord]):
@@ -52,7 +63,7 @@ class JobModel(ListModel[JobRecord]):
             case "No.":
                 return str(item.job.number)
             case "Job":
-                return item.job.title
+                return _title(item)
             case "State":
                 return item.state.value
             case "Time":
