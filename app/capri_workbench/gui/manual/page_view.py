@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import Qt, QTimer, QUrl
 from PySide6.QtGui import (
-    QImageReader,
+    QImage,
     QResizeEvent,
     QTextBlock,
     QTextCursor,
@@ -19,6 +20,7 @@ from PySide6.QtWidgets import QTextBrowser
 from capri_workbench.names import heading_anchors
 
 _MARGIN = 18
+_PICTURE = "\N{OBJECT REPLACEMENT CHARACTER}"
 
 
 class PageView(QTextBrowser):
@@ -29,6 +31,8 @@ class PageView(QTextBrowser):
         self.setAccessibleName("Page of the manual")
         self.path = Path()
         self._headings: dict[str, QTextBlock] = {}
+        self._resized = QTimer(self, singleShot=True, interval=80)
+        self._resized.timeout.connect(lambda: self._fit_pictures(self.document()))
 
     def show_page(self, path: Path, text: str) -> None:
         self.path = path
@@ -40,6 +44,7 @@ class PageView(QTextBrowser):
         editing = QTextCursor(document)
         editing.beginEditBlock()
         _space_out(document)
+        self._fit_pictures(document)
         editing.endEditBlock()
         headings = [block for block in _blocks(document) if block.blockFormat().headingLevel()]
         self._headings = dict(zip(heading_anchors([h.text() for h in headings]), headings, strict=True))
@@ -48,7 +53,6 @@ class PageView(QTextBrowser):
         self.setDocument(document)
         if is_ours:
             earlier.deleteLater()
-        self._fit_pictures()
 
     def go_to(self, anchor: str) -> None:
         heading = self._headings.get(anchor)
@@ -61,31 +65,29 @@ class PageView(QTextBrowser):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit_pictures()
+        self._resized.start()
 
-    def _fit_pictures(self) -> None:
+    def _fit_pictures(self, document: QTextDocument) -> None:
         room = self.width() - self.verticalScrollBar().sizeHint().width() - 3 * _MARGIN
-        document = self.document()
-        cursor = document.find("\ufffc")
+        cursor = document.find(_PICTURE)
         while not cursor.isNull():
-            picture = cursor.charFormat().toImageFormat()
-            file = str(self.path.parent / picture.name())
-            reader = QImageReader(file)
-            size = reader.size().scaled(
-                min(room, reader.size().width()), 10_000, Qt.AspectRatioMode.KeepAspectRatio
-            )
-            if reader.size().isValid() and picture.width() != size.width():
+            place = cursor.charFormat().toImageFormat()
+            address = document.baseUrl().resolved(place.name())
+            picture = _picture(address.toLocalFile())
+            if (width := min(room, picture.width())) > 0 and place.width() != width:
                 # Left to the painter, the scaling would make the text in a screenshot illegible.
-                reader.setScaledSize(size * self.devicePixelRatio())
-                document.addResource(
-                    QTextDocument.ResourceType.ImageResource,
-                    document.baseUrl().resolved(picture.name()),
-                    reader.read(),
-                )
-                picture.setWidth(size.width())
-                picture.setHeight(size.height())
-                cursor.setCharFormat(picture)
-            cursor = document.find("\ufffc", cursor)
+                pixels = round(width * self.devicePixelRatio())
+                scaled = picture.scaledToWidth(pixels, Qt.TransformationMode.SmoothTransformation)
+                document.addResource(QTextDocument.ResourceType.ImageResource, address, scaled)
+                place.setWidth(width)
+                place.setHeight(width * picture.height() / picture.width())
+                cursor.setCharFormat(place)
+            cursor = document.find(_PICTURE, cursor)
+
+
+@lru_cache(maxsize=10)
+def _picture(file: str) -> QImage:
+    return QImage(file)
 
 
 def _blocks(document: QTextDocument) -> Iterator[QTextBlock]:
@@ -101,6 +103,9 @@ def _space_out(document: QTextDocument) -> None:
         if form.headingLevel():
             form.setTopMargin(20)
             form.setBottomMargin(6)
+            QTextCursor(block).setBlockFormat(form)
+        elif form.nonBreakableLines():  # A line of code.
+            form.setLeftMargin(_MARGIN)
             QTextCursor(block).setBlockFormat(form)
     for table in document.rootFrame().childFrames():
         if isinstance(table, QTextTable):

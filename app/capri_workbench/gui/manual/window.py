@@ -112,8 +112,8 @@ def _pages() -> dict[Path, str]:
     }
     order = [readme, *_linked(texts[readme].rpartition("## Manual")[2])]
     for path in [path for path in texts if path not in order]:
-        owners = [page for page in order if page != readme and path.stem.startswith(f"{page.stem}_")]
-        order.insert(order.index(owners[0]) + 1 if owners else len(order), path)
+        series = [page for page in order if page.stem.partition("_")[0] == path.stem.partition("_")[0]]
+        order.insert(order.index(series[-1]) + 1 if series else len(order), path)
     return {path: texts[path] for path in order if path in texts}
 
 
