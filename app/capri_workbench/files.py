@@ -144,9 +144,8 @@ def written_whole(path: Path, is_precious: bool = True) -> Iterator[Path]:
 
     If another program holds `path` open, precious data is kept beside it.
     """
+    path = Path(os.path.realpath(path)) if os.path.islink(path) else path.absolute()
     prepare_place(path)
-    path = Path(os.path.realpath(path))
-    windows.long_form(path.parent).mkdir(parents=True, exist_ok=True)
     partial = partial_path(path)
     try:
         yield partial

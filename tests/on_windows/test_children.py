@@ -112,7 +112,7 @@ def test_workers_hash_alike_and_log_in_utf8_with_plain_line_ends(toy, start, fin
     (toy.folder / "toy_tasks.py").write_text(
         "def act(context):\n    print('Łódź')\n    context.publish('hash', hash('DE11'))\n", encoding="utf-8"
     )
-    (record,) = finish(start("task = Act\nexecute = run"))
+    (record,) = finish(start("task = Act\nexecute = gamsrun"))
     assert f"Łódź{os.linesep}".encode() in record.log.read_bytes()
     seeded = [sys.executable, "-c", "import sys; print([sys.flags.hash_randomization, hash('DE11')])"]
     told = subprocess.run(seeded, env=os.environ | {"PYTHONHASHSEED": "0"}, capture_output=True).stdout

@@ -126,7 +126,7 @@ def test_device_names_are_those_that_python_knows():
     [("cap:2030", "character ':'"), ("con", "device CON"), ("2030./a", "ends in a dot"), ("why?", "'?'")],
 )
 def test_a_result_that_windows_cannot_name_is_refused_before_the_run(plan, name, cause):
-    (fault,) = plan(f"task = Write\nName = {name}\nexecute = run").bad_lines
+    (fault,) = plan(f"task = Write\nName = {name}\nexecute = gamsrun").bad_lines
     assert fault.line == 3
     assert cause in fault.message
 
@@ -146,7 +146,7 @@ def test_a_folder_that_exists_keeps_working_whatever_its_name(tmp_path):
 
 
 def test_results_that_differ_only_in_case_are_pointed_out(plan):
-    batch = "task = Write\nName = Ref\nexecute = run\nName = {}\nexecute = run"
+    batch = "task = Write\nName = Ref\nexecute = gamsrun\nName = {}\nexecute = gamsrun"
     planned = plan(batch.format("REF"))
     assert [(fault.line, fault.severity) for fault in planned.diagnostics] == [(5, "warning")]
     assert "Ref.txt and REF.txt differ only in letter case" in planned.diagnostics[0].message
@@ -162,7 +162,7 @@ def test_an_archive_holds_only_what_windows_can_unpack(tmp_path, name, cause):
 
 
 def test_a_result_past_the_machines_path_limit_is_refused_before_the_run(plan, monkeypatch):
-    batch = f"task = Write\nName = {'x' * 240}\nexecute = run"
+    batch = f"task = Write\nName = {'x' * 240}\nexecute = gamsrun"
     monkeypatch.setattr(windows, "limits_path_length", lambda: False)
     assert plan(batch).diagnostics == []
     monkeypatch.setattr(windows, "limits_path_length", lambda: True)

@@ -1,5 +1,6 @@
 """Loading GAMS's GDX library, which needs no licence, and giving it paths that it can open."""
 
+import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import chdir, contextmanager, nullcontext
@@ -29,19 +30,38 @@ def _library_folder() -> str:
 
 @cache
 def array_interface() -> Any:
-    # The constructor would also make a GAMS workspace, with a temporary folder. gams.transfer does as we do.
-    return Gams2Numpy._bypass_workspace(_library_folder())
+    """The first call loads the library."""
+    with _loadable(_library_folder()) as folder:
+        loaded, message = gdx.gdxGetReadyD(folder, gdx.GMS_SSSIZE)
+        if not loaded:
+            raise InputError(f"the GDX library does not load: {message}. Install gamspy_base again.")
+        # The constructor would also make a GAMS workspace and its folder. gams.transfer does as we do.
+        return Gams2Numpy._bypass_workspace(folder)
+
+
+@contextmanager
+def _loadable(folder: str) -> Iterator[str]:
+    """On Windows the loader misreads any letter beyond ASCII, as in the installation of a user named Jörg."""
+    if not IS_WINDOWS or folder.isascii():
+        yield folder
+        return
+    search_path = os.pathsep.join([folder, os.environ.get("PATH", "")])
+    try:
+        with chdir(folder):
+            yield os.curdir
+    finally:
+        os.environ["PATH"] = search_path  # The library has put its folder first, as "."
 
 
 @contextmanager
 def new_handle() -> Iterator[Any]:
     """A handle whose file is closed when the block ends."""
+    array_interface()
     handle = gdx.new_gdxHandle_tp()
-    loaded, message = gdx.gdxCreateD(handle, _library_folder(), gdx.GMS_SSSIZE)
-    if not loaded:
-        raise InputError(f"the GDX library does not load: {message}. Install gamspy_base again.")
+    created, message = gdx.gdxCreateD(handle, _library_folder(), gdx.GMS_SSSIZE)
+    if not created:
+        raise InputError(f"the GDX library does not start: {message}. Install gamspy_base again.")
     try:
-        array_interface()
         yield handle
     finally:
         gdx.gdxClose(handle)
