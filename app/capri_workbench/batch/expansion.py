@@ -11,6 +11,7 @@ from capri_workbench.batch.least_lines import LeastLines, loop_items
 from capri_workbench.batch.macros import Macros
 from capri_workbench.batch.steps import StepMaker
 from capri_workbench.batch.syntax import Conditional, Loop, Node, Statement, parse_batch
+from capri_workbench.batch.thinning import Tally, thinned
 from capri_workbench.errors import Diagnostic, InputError, Severity
 from capri_workbench.files import find_path, read_text
 from capri_workbench.jobs.plan import MAX_JOBS
@@ -20,7 +21,7 @@ MAX_LOOP_PASSES = 100_000
 MAX_LINES_RUN = 1_000_000
 MAX_INCLUDE_DEPTH = 5
 # A file that takes longer than this to check is first only counted, which is far quicker.
-_SECONDS_TO_COUNTING = 0.15
+_SECONDS_TO_COUNTING = 0.1
 
 
 class LimitError(InputError):
@@ -37,7 +38,7 @@ class Expansion:
         self.trees: dict[str, list[Node]] = {}
         self.reached: set[Node] = set()
         self._maker, self._arguments = maker, arguments
-        self._count_at = 0.0 if isinstance(maker, JobCounter) else time.thread_time() + _SECONDS_TO_COUNTING
+        self._count_at = 0.0 if isinstance(maker, JobCounter) else time.monotonic() + _SECONDS_TO_COUNTING
         self._least_lines = LeastLines()
         self._included: dict[tuple[str, str], str] = {}
         self._macros = Macros(arguments, maker.setting)
@@ -86,16 +87,29 @@ class Expansion:
         self._lines_run += 1
         if self._lines_run + still_to_come > MAX_LINES_RUN:
             raise self._refuse(f"the file expands past the limit of {MAX_LINES_RUN:,} lines.")
-        if self._count_at and not self._lines_run % 8 and time.thread_time() > self._count_at:
-            self._count_at = 0.0
-            counting = Expansion(JobCounter(self._maker), self._arguments)
-            counting.trees = dict(self.trees)
-            counting._run_file(self._files[0])
+        if self._count_at and time.monotonic() > self._count_at:
+            self._count_whole_file()
+
+    def _count_whole_file(self) -> None:
+        self._count_at, counter, file = 0.0, JobCounter(self._maker), self._files[0]
+        counting = Expansion(counter, self._arguments)
+        counting.trees = self.trees | {file: thinned(self.trees[file], counter.steering_titles)}
+        counting._run_file(file)
+
+    def _count_tally(self, tally: Tally) -> None:
+        self._lines_run += tally.lines - 1
+        self._count_line()
+        try:
+            self._macros.count(tally.macro_uses, tally.characters)
+        except InputError as error:
+            raise self._refuse(error.message) from None
 
     def _run_nodes(self, nodes: Sequence[Node]) -> None:
         for node in nodes:
             self._line = node.line
-            if isinstance(node, Statement):
+            if isinstance(node, Tally):
+                self._count_tally(node)
+            elif isinstance(node, Statement):
                 self._count_line()
                 self.reached.add(node)
                 self._run_statement(self._expanded(node.text))

@@ -18,7 +18,8 @@ class Findings:
             known[diagnostic] = diagnostic.severity == "error" if is_bad_line is None else is_bad_line
         if len(self._by_line) > MAX_FAULTS:
             first = self.all()[0]
-            message = f"{first.message} Over {MAX_FAULTS:,} more lines have faults. Is this a batch file?"
+            more = f"Further faults pass the limit of {MAX_FAULTS:,} lines."
+            message = f"{first.message} {more} Is this a batch file?"
             raise InputError(message, first.file, first.line)
 
     def is_full(self, file: str, line: int) -> bool:

@@ -24,6 +24,12 @@ class JobCounter(StepMaker):
         self._counts: dict[tuple[Task, str | None], int] = {}
         self._blanks: dict[Task, TaskValues] = {}
 
+    @property
+    def steering_titles(self) -> set[str]:
+        """The keys of the settings that decide how many jobs an `execute` makes."""
+        tasks = (task for task in self._definition.tasks if task.fan_out in task.controls)
+        return {name_key(t.controls[key].title) for t in tasks for key in (t.fan_out, *t.steering_ids)}
+
     def assign(self, title: str, text: str, file: str, line: int) -> None:
         key, values = name_key(title), self._values
         if key == "execute":

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from capri_workbench.batch.syntax import Loop, Node, Statement
+from capri_workbench.batch.thinning import Tally
 from capri_workbench.names import name_key
 
 _NUMBER_RANGE = re.compile(r"(-?[0-9]{1,18})\s*,\s*(-?[0-9]{1,18})")
@@ -33,7 +34,7 @@ class LeastLines:
 
 
 def _least(nodes: Sequence[Node]) -> int:
-    lines = len(nodes)
+    lines = sum(node.lines if isinstance(node, Tally) else 1 for node in nodes)
     for node in nodes:
         if isinstance(node, Statement):
             if "=" not in node.text and ("%" in node.text or name_key(node.text) == "exit"):

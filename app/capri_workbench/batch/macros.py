@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from typing import Any
 
 from capri_workbench.errors import InputError
 from capri_workbench.names import did_you_mean, name_key
@@ -21,8 +21,7 @@ class Macros:
         self._texts: dict[str, str] = {}
         self._spellings: dict[str, str] = {}
         self._faults: dict[str, str] = {}
-        self.characters = 0
-        self.uses = 0
+        self._characters = self._uses = 0
 
     def __contains__(self, name: str) -> bool:
         return name_key(name) in self._texts
@@ -33,23 +32,30 @@ class Macros:
 
     def expand(self, text: str, on_fault: Callable[[str], None]) -> str:
         """An undefined name stays as it is, and is reported."""
-        self.characters += len(text)
-        if "%" in text:
-            self.uses += (text.count("%") + 1) // 2
-            if self.uses > MAX_MACRO_USES:
-                raise InputError(f"the file uses macros past the limit of {MAX_MACRO_USES:,} times.")
-            text = self._with_one_macro(text) or self._expand(text, on_fault)
-        if self.characters > MAX_EXPANDED_CHARACTERS:
-            raise InputError(f"the file expands past the limit of {MAX_EXPANDED_CHARACTERS:,} characters.")
-        return text
+        self.count((text.count("%") + 1) // 2, len(text))
+        if "%" not in text:
+            return text
+        pieces: list[Any] = text.split("%")
+        found = list(map(self._texts.get, map(name_key, pieces[1::2])))
+        # Nearly always, each % belongs to a defined macro.
+        if len(pieces) % 2 == 0 or None in found:
+            return self._expand(text, on_fault)
+        pieces[1::2] = found
+        self._count_inserted(sum(map(len, pieces[1::2])))
+        return "".join(pieces)
 
-    def _with_one_macro(self, text: str) -> str:
-        """The commonest case, taken quickly. Empty where the line is another case."""
-        before, key, after = _around_name(text) if len(text) < 1000 else ("", "", "")
-        if not key or (found := self._texts.get(key)) is None or len(found) > MAX_LINE_LENGTH:
-            return ""
-        self.characters += len(found)
-        return before + found + after
+    def count(self, uses: int, characters: int) -> None:
+        self._uses += uses
+        self._characters += characters
+        if self._uses > MAX_MACRO_USES:
+            raise InputError(f"the file uses macros past the limit of {MAX_MACRO_USES:,} times.")
+        if self._characters > MAX_EXPANDED_CHARACTERS:
+            raise InputError(f"the file expands past the limit of {MAX_EXPANDED_CHARACTERS:,} characters.")
+
+    def _count_inserted(self, length: int) -> None:
+        if length > MAX_LINE_LENGTH:
+            raise InputError(f"this line expands past the limit of {MAX_LINE_LENGTH:,} characters.")
+        self.count(0, length)
 
     def _expand(self, text: str, on_fault: Callable[[str], None]) -> str:
         pieces, length, position = [], 0, 0
@@ -59,8 +65,8 @@ class Macros:
             length += len(replacement)
             position = end
             if length > MAX_LINE_LENGTH:
-                raise InputError(f"this line expands past the limit of {MAX_LINE_LENGTH:,} characters.")
-        self.characters += length
+                break
+        self._count_inserted(length)
         return "".join(pieces) + text[position:]
 
     def _at(self, text: str, start: int, on_fault: Callable[[str], None]) -> tuple[str, int]:
@@ -91,9 +97,3 @@ class Macros:
                 advice or f" Define it: MACRO = {name} text"
             )
         return self._faults[name]
-
-
-@lru_cache(maxsize=4096)
-def _around_name(text: str) -> tuple[str, str, str]:
-    parts = text.split("%")
-    return (parts[0], name_key(parts[1]), parts[2]) if len(parts) == 3 else ("", "", "")
