@@ -64,6 +64,8 @@ def main() -> int:
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     # OpenBLAS's idle threads would spin on the core that the other tests need.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
+    # The tests name no encoding for their own files. The bundle starts in this mode too.
+    os.environ.setdefault("PYTHONUTF8", "1")
     with ThreadPoolExecutor(2) as beside:
         system_packages = beside.submit(install_system_packages)
         try:

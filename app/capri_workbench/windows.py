@@ -81,7 +81,8 @@ class JobObject:
         if self._handle:
             self._set_limits(_KILL_ON_JOB_CLOSE | _NO_CRASH_DIALOG)
             self._take(pid)
-            self._take_early_children(pid)
+            with suppress(ImportError):
+                self._take_early_children(pid)
 
     def _take(self, pid: int) -> None:
         if process := _kernel().OpenProcess(_PROCESS_TERMINATE | _PROCESS_SET_QUOTA, False, pid):
@@ -152,7 +153,9 @@ def code_pages() -> tuple[str, str]:
 
 
 def machine_name() -> str:
-    return os.environ.get("COMPUTERNAME", "") if sys.platform == "win32" else os.uname().nodename
+    if sys.platform == "win32":
+        return os.environ.get("COMPUTERNAME", "")
+    return os.uname().nodename
 
 
 def set_lock(descriptor: int, wanted: bool) -> None:

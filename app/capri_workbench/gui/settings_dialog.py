@@ -1,5 +1,7 @@
 """Settings > Edit settings."""
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -7,6 +9,7 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QLabel,
     QLineEdit,
+    QScrollArea,
     QTabWidget,
     QWidget,
 )
@@ -51,7 +54,12 @@ class SettingsDialog(QDialog):
                 self._rows[setting.key] = form, form.rowCount()
                 form.addRow(setting.title, self._row(setting))
             below = [self.gams_finder] if any(setting.key == "gamsexe" for setting in settings) else []
-            self.tabs.addTab(holding(column(form, *below, None), 14), title)
+            page = QScrollArea(widgetResizable=True)
+            page.setFrameShape(QScrollArea.Shape.NoFrame)
+            page.setBackgroundRole(QPalette.ColorRole.Base)
+            page.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            page.setWidget(holding(column(form, *below, None), 14))
+            self.tabs.addTab(page, title)
         for name in ("executor", "cluster"):
             choice = self.fields[ini_key(name)]
             assert isinstance(choice, QComboBox)

@@ -93,7 +93,7 @@ def find_program(base: Path, typed: str) -> Path:
     import shutil
 
     path = find_path(base, typed)
-    found = shutil.which(path) or (None if re.search(r"[\\/]", typed) else shutil.which(typed))
+    found = shutil.which(str(path)) or (None if re.search(r"[\\/]", typed) else shutil.which(typed))
     return Path(found).absolute() if found else path
 
 

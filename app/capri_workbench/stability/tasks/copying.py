@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from capri_workbench import files
+from capri_workbench import files, held_files
 from capri_workbench.jobs.job_notes import CHECKPOINTS
 from capri_workbench.names import counted, shortened
 from capri_workbench.stability.result_files import gdx_files, without_gdx
@@ -55,7 +55,7 @@ def _set_aside(context: Context, copies: list[str], name: str) -> None:
     for copy in copies:
         path = files.find_path(target, copy)
         if copy.lower().endswith(f"_{name}.gdx".lower()) and path.is_relative_to(target) and path.is_file():
-            files.replace(path, path.with_name(path.name + _OUTDATED))
+            held_files.replace(path, path.with_name(path.name + _OUTDATED))
             context.log(f"Renamed {path} to end in {_OUTDATED}")
             renamed.append(copy)
     if renamed:
