@@ -23,9 +23,9 @@ _NOTICE = "<!-- Written by packaging/make_reference.py. Change the definitions, 
 # Longer lists of options stand once, at the end of the page.
 _OPTIONS_IN_A_CELL = 8
 _INTRODUCTION = """\
-A setting's title is its name in the window, in a [batch file](batch.md) and in `capri run --set`. A switch takes
-`ON` or `OFF`. Several items go between commas, and `all` selects every one. In the paths of a task's files,
-a name in braces stands for a folder or for a setting's value: see [Definitions](definitions.md#tasks)."""
+A setting's title is its name in the window, in a [batch file](batch.md) and in `capri run --set`. A switch
+takes `ON` or `OFF`. Several items go between commas, and `all` selects every one. In a path, a name in
+braces stands for a folder or for a setting's value: see [Definitions](definitions.md#tasks)."""
 
 
 def bundled_models(folder: Path) -> list[Definition]:
@@ -136,7 +136,7 @@ class ModelPage:
     def _row(self, control: Control, task: Task, tab_shown_if: Condition) -> tuple[str, ...]:
         notes = (
             _text(control.help),
-            "It needs a value." if control.required else "",
+            "Required." if control.required else "",
             *(_condition("Shown if", shown_if, task) for shown_if in (tab_shown_if, control.show_if)),
             _condition("Enabled if", control.enable_if, task),
         )
@@ -152,7 +152,8 @@ class ModelPage:
             kind = "Whole number" if control.integer else "Number"
             return ", ".join(filter(None, (kind, range_text(control.min, control.max))))
         if isinstance(control, kinds.Selection):
-            return f"{'Several' if isinstance(control, kinds.MultiChoice) else 'One'} of {options(control.options)}"
+            count = "Several" if isinstance(control, kinds.MultiChoice) else "One"
+            return f"{count} of {options(control.options)}"
         if isinstance(control, kinds.ChoicePerRow):
             return f"One of {options(control.options)}, for each of {options(control.rows)}"
         if isinstance(control, Table):

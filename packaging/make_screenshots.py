@@ -105,6 +105,7 @@ class Tutorial:
         self.user.press(self.window, "History")
         history = self.user.wait("the history", lambda: self.window.companions.history)
         self.user.wait("the past runs", lambda: history.runs.items)
+        history.table.clearSelection()
         for row in (2, 3):
             history.table.selectionModel().select(history.runs.index(row, 0), _ADD_ROW)
         self._until_idle(history)

@@ -80,10 +80,10 @@ class User:
         QTest.mouseClick(found, _LEFT)
 
     def menu(self, window: QWidget, text: str) -> None:
-        actions = window.findChildren(QAction)
-        self._first(
-            text, lambda: (a for a in actions if _plain(a.text()) == text and a.isEnabled())
-        ).trigger()
+        def actions() -> Iterable[QAction]:
+            return (a for a in window.findChildren(QAction) if _plain(a.text()) == text and a.isEnabled())
+
+        self._first(text, actions).trigger()
 
     def tab(self, window: QWidget, text: str) -> None:
         bar, index = self._first(
