@@ -10,14 +10,16 @@ import shutil
 import sys
 import tempfile
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import atheris
 
 with atheris.instrument_imports(include=["capri_workbench"]):
     import capri_workbench.definition.ggig.translate
-    import capri_workbench.definition.yaml_reader  # noqa: F401
+    import capri_workbench.definition.yaml_reader
     from capri_workbench.batch.planner import plan_batch, plan_one_task
+    from capri_workbench.definition.loading import load_definition
     from capri_workbench.errors import InputError
     from capri_workbench.settings.properties import read_properties, update_properties
     from capri_workbench.settings.values import TaskValues
@@ -82,6 +84,8 @@ if __name__ == "__main__":
     (folder / "words").write_text("".join(f'"{word}"\n' for word in escaped))
     (folder / "empty.ini").touch()
     workspace, file = Workspace(folder / "empty.ini", SEEDS / "seed.yaml"), folder / f"input.{kind}"
+    if kind == "ini":  # Loading the same definition again would take most of the time.
+        capri_workbench.settings.workspace.load_definition = cache(load_definition)
     options = [f"-max_total_time={seconds}", "-timeout=10", f"-dict={folder / 'words'}"]
     options += [f"-artifact_prefix={folder}/", "-verbosity=0", "-print_final_stats=1"]
     atheris.Setup([sys.argv[0], *options, str(folder / "corpus")], read_one)

@@ -15,7 +15,7 @@ from timing import CAPRI, show
 
 HEAD = "version: 1\nworksteps: {W: [T]}\n"
 TASK = "tasks:\n  T: {python: m:f, fan_out: a, controls: [a, b]}\n"
-CONTROLS = "controls:\n  a: {type: multichoice, title: A, options: [i1*i8], default: i1}\n  b: {type: text, title: B}\n"
+CONTROLS = "controls:\n  a: {type: multichoice, options: [i1*i8], default: i1}\n  b: {type: text}\n"
 GOOD = HEAD + TASK + CONTROLS
 RANGE = "options: [i1*i10000], default: all"
 
@@ -44,6 +44,7 @@ def chain(name, text, count):
     return {name.replace("#", str(number)): text.replace("@", str(number + 1)) for number in range(count)}
 
 
+USE = control("text", "<value>%g%</value>")
 CASES = {
     "batch: bytes": lambda: batch("*" * 2**24),
     "batch: lines in the file": lambda: batch("B = 1\n" * 1_000_001),
@@ -54,7 +55,7 @@ CASES = {
         loop(50_000, "IF %n% = %n%\n" + "MACRO = m x\n" * 20 + "ENDIF")
     ),
     "batch: jobs in a loop": lambda: batch(loop(50_001, "B = %n%\nexecute = gamsrun\nexecute = gamsrun")),
-    "batch: jobs by fanning out": lambda: batch("A = all\n" + loop(12_501, "res dir = %n%\nexecute = gamsrun")),
+    "batch: jobs fanned out": lambda: batch("A = all\n" + loop(12_501, "res dir = %n%\nexecute = gamsrun")),
     "batch: jobs written out": lambda: batch("execute = gamsrun\n" * 100_001),
     "batch: doubling macro": lambda: batch("MACRO = m xx\n" + loop(99, "MACRO = m %m%%m%")),
     "batch: characters": lambda: batch(f"MACRO = m {'x' * 900_000}\n" + loop(300, "B = %m%")),
@@ -83,9 +84,9 @@ CASES = {
     "XML: entities": lambda: xml("&b;", '<!DOCTYPE GGIG [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;">]>'),
     "XML: tags": lambda: xml("<a/>" * 300_001),
     "XML: nesting": lambda: xml("<a>" * 100_000),
-    "XML: one text": lambda: xml(f"<g><attr>{'%g%' * 200}</attr></g>" + control("text", "<value>%g%</value>")),
-    "XML: all texts": lambda: xml(f"<g><attr>{'x' * 900_000}</attr></g>" + control("text", "<value>%g%</value>") * 5),
-    "XML: condition": lambda: xml(control("text", f"<dependsOnAll>{'A:a,b,c,d,e,f:any/' * 12}</dependsOnAll>")),
+    "XML: one text": lambda: xml(f"<g><attr>{'%g%' * 200}</attr></g>" + USE),
+    "XML: all texts": lambda: xml(f"<g><attr>{'x' * 900_000}</attr></g>" + USE * 5),
+    "XML: condition": lambda: xml(control("text", f"<dependsOnAll>{'A:a,b,c:any/' * 30}</dependsOnAll>")),
     "table: lines": lambda: {"t.csv": "a;b\n" + "x;1\n" * 200_001},
     "table: bytes": lambda: {"t.csv": "a;b\n" + "x" * 2**24},
 }  # fmt: skip

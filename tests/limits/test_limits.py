@@ -157,7 +157,7 @@ BLOCKS = st.recursive(
 @settings(max_examples=60)
 @given(st.lists(BLOCKS, min_size=1, max_size=4))
 def test_counting_ahead_agrees_with_the_full_check(plan, monkeypatch, blocks):
-    """With the limits at exactly what a file takes it passes, and with one job less it is refused unchecked."""
+    """A file exactly at the limits passes. One job past them, it is refused before any job is checked."""
     text = "\n".join(["MACRO = n 2", "task = Act", "Name = 1", "execute = gamsrun", *blocks])
     text = text.replace("task = Act", "task = Act\nName = 1")
     runs, run = [], expansion.Expansion.run

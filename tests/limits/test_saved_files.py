@@ -111,7 +111,8 @@ def test_a_comment_after_an_ini_value_is_not_taken_for_a_part_of_it(tmp_path):
 XML = """<?xml version="1.0" encoding="UTF-8"?>
 <GGIG>
 <task><name>Run it</name><gamsFile>model</gamsFile></task>
-<control><type>spinner</type><title>Größe der Herde</title><value>0.25</value><range>0,1,0.05</range></control>
+<control><type>spinner</type><title>Größe der Herde</title><value>0.25</value>
+<range>0,1,0.05</range></control>
 </GGIG>
 """
 

@@ -1,5 +1,6 @@
 """Walks a batch file's syntax tree: loops, conditions, macros, parallel blocks and included files."""
 
+import os
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -171,7 +172,7 @@ class Expansion:
                 )
             else:
                 self._maker.assign(title.strip(), value, self._files[-1], self._line)
-                if key == "datdir" and value and not find_path(self._maker.workspace, value).is_dir():
+                if key == "datdir" and value and not os.path.isdir(find_path(self._maker.workspace, value)):
                     self._report(f"the data folder {value} does not exist on this machine.", "warning")
         except LimitError:
             raise

@@ -1,5 +1,6 @@
 """Options and table values that come from a GDX file."""
 
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -36,7 +37,7 @@ class GdxSymbol(OptionSource):
         if location is None:
             return GdxRecords({}, "no data folder is set.")
         path = match_case(Path(location))
-        if not path.is_file():
+        if not os.path.isfile(path):
             return GdxRecords({}, f"{path} does not exist.")
         try:
             records = read_small_symbol(path, self.symbol)

@@ -1,5 +1,6 @@
 """Finds a definition, and loads it whatever its format."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ def find_definition(name: str, base: Path) -> Path:
     """A bundled definition by its name, or a file by its path."""
     name = name.strip().strip('"')
     bundled = shipped(f"resources/definitions/{name.lower()}.yaml")
-    return bundled if name.isidentifier() and bundled.is_file() else find_path(base, name)
+    return bundled if name.isidentifier() and os.path.isfile(bundled) else find_path(base, name)
 
 
 def load_definition(path: Path, level: str = "") -> Definition:
@@ -79,7 +80,7 @@ def _with_includes(path: Path, seen: set[Path]) -> dict[str, Any]:
     _spread_ggig_rules(document)
     for name in document.get("include", []):
         included = find_definition(name, path.parent)
-        if not included.is_file():
+        if not os.path.isfile(included):
             raise InputError(f'the included file "{name}" does not exist.', *place_of(name))
         if included.resolve() not in seen:
             if len(seen) > MAX_INCLUDED_FILES:

@@ -20,7 +20,6 @@ _TYPED_ENTRY = re.compile(
 _REMARK = re.compile(r"[ \t]#[ \t][^\\/]*+$")
 _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|.|$)", re.S)
 _CONTROL_LETTERS = {"t": "\t", "n": "\n", "r": "\r", "f": "\f"}
-_LETTER_OF_CONTROL = {control: letter for letter, control in _CONTROL_LETTERS.items()}
 # Java doubles each backslash, so a path with single ones was typed in an editor and is meant as it stands.
 _TYPED_PATH = re.compile(r"(?:[A-Za-z]:|\.\.?)(?:\\[^\\=:]++)++\\?|[A-Za-z]:\\")
 _PATH_KEY = re.compile(r"[a-z]*(dir|exe)|editor|definition|lastbatchexecutionfile", re.I)
@@ -77,9 +76,7 @@ def _lines(text: str, path: Path) -> Iterator[_Line]:
         if "#" in value and _REMARK.search(value[-1000:]):
             advice = "Put the comment on a line of its own or, if the # is part of the value, write \\#."
             raise InputError(f"a comment cannot follow a value. {advice}", path, number)
-        if _TYPED_PATH.fullmatch(value.rstrip()) or (
-            _PATH_KEY.fullmatch(key) and not _JAVA_PATH.fullmatch(value)
-        ):
+        if _is_typed_path(key, value):
             key = _unescaped(key, path, number).lower()
             yield _Line(_entry(key, value.rstrip()), number, key, value.rstrip())
             continue
@@ -93,6 +90,12 @@ def _lines(text: str, path: Path) -> Iterator[_Line]:
         # Such a line could read otherwise once its letters are escaped, or its quotes are gone.
         is_kept = first == typed and source.isascii() and "\x7f" not in source and not source.endswith("\n")
         yield _Line(source if is_kept else _entry(key, value), number, key.lower(), value)
+
+
+def _is_typed_path(key: str, value: str) -> bool:
+    if _TYPED_PATH.fullmatch(value.rstrip()):
+        return "\\" in re.sub(r"\\u[0-9A-F]{4}", "", value)
+    return bool(_PATH_KEY.fullmatch(key)) and not _JAVA_PATH.fullmatch(value)
 
 
 def _split(line: str) -> tuple[str, str]:
@@ -125,9 +128,8 @@ def _unicode_escape(character: str) -> str:
 def _escaped(text: str) -> str:
     def escape(match: re.Match[str]) -> str:
         character = match[0]
-        if character in "\\=:#!" or character in _LETTER_OF_CONTROL:
-            return "\\" + _LETTER_OF_CONTROL.get(character, character)
-        return _unicode_escape(character)
+        # Not \t or \n, which in a path read as typed backslashes.
+        return "\\" + character if character in "\\=:#!" else _unicode_escape(character)
 
     return re.sub(r"[\\=:#!]|[^ -~]", escape, text)
 

@@ -44,7 +44,7 @@ class TaskValues:
         self.outdated: list[str] = []
         self._cache: OptionCache = {} if cache is None else cache
         self._located: dict[tuple[object, ...], Options] = {}
-        self._being_located: set[OptionSource] = set()
+        self._being_located: set[OptionSource | PathControl] = set()
         self._folders: dict[tuple[str, str], Path] = {}
 
     def copy(self, setup: Setup | None = None) -> "TaskValues":
@@ -133,7 +133,13 @@ class TaskValues:
         return self._folders[base, typed]
 
     def base_of(self, control: PathControl) -> Path:
-        return Path(next(self._paths(control.base), self.setup.workspace))
+        if control in self._being_located:
+            return self.setup.workspace
+        self._being_located.add(control)
+        try:
+            return Path(next(self._paths(control.base), self.setup.workspace))
+        finally:
+            self._being_located.discard(control)
 
     def paths(self, template: str) -> list[str]:
         """What a template stands for: one path for each selected item, and none without its folder."""

@@ -50,7 +50,7 @@ class Workspace:
             # A GGIG ini names no definition, but lies beside it.
             if not named and len(beside := ggig_definitions(self.folder)) == 1:
                 definition = beside[0]
-            if named and not definition.is_file():
+            if named and not os.path.isfile(definition):
                 message = f'the definition "{named.value}" does not exist. Correct the key `definition`.'
                 raise InputError(message, self.ini, named.line)
         level = (

@@ -1,5 +1,6 @@
 """Reads GGIG's XML into flat entries that know their lines."""
 
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -144,7 +145,7 @@ def _entries(element: _Element, reading: _Reading) -> Iterator[Entry]:
     children = element.children
     if element.tag.endswith(":include"):
         path = find_path(Path(element.place[0]).parent, unquote(element.href))
-        if not path.is_file():
+        if not os.path.isfile(path):
             raise InputError(
                 f'the included file "{element.href}" does not exist beside this one.', *element.place
             )
