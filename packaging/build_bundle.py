@@ -22,7 +22,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--python", type=Path, metavar="ZIP", help="an embeddable Python (default: fetch python.org's)")
     add("--lock", type=Path, default=ROOT / "packaging" / RUN_LOCK, metavar="FILE", help="other libraries")
     add("--only", choices=["zip", "installer"], help="default: both")
-    add("--quick", action="store_true", help="compress less")
+    add("--quick", action="store_true", help="do not compress")
     return parser
 
 

@@ -1,4 +1,4 @@
-; The per-user installer. products.py defines SOURCE, TARGET, VERSION, ICON, LONGEST_FOLDER and COMPRESSOR.
+; The per-user installer. products.py defines SOURCE, TARGET, VERSION, ICON, LONGEST_FOLDER and COMPRESS.
 ; Settings lie in the workspaces and under %APPDATA%. Nothing here touches either.
 
 ; Debian's NSIS can make a 64-bit installer, which Wine runs without its 32-bit half.
@@ -7,7 +7,8 @@
 !else
   Target x86-unicode
 !endif
-SetCompressor ${COMPRESSOR}
+SetCompressor lzma
+SetCompress ${COMPRESS}
 
 !include MUI2.nsh
 !include LogicLib.nsh

@@ -58,7 +58,7 @@ def longest_folder(folder: Path) -> int:
 
 
 def write_zip(folder: Path, target: Path, quick: bool) -> None:
-    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1 if quick else 6) as archive:
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_STORED if quick else zipfile.ZIP_DEFLATED) as archive:
         for name, path in _files(folder).items():
             archive.write(path, f"{FOLDER}/{name}")
 
@@ -78,7 +78,7 @@ def write_installer(folder: Path, target: Path, version: str, quick: bool) -> No
         "VERSION": version,
         "ICON": _ICON,
         "LONGEST_FOLDER": longest_folder(folder),
-        "COMPRESSOR": "zlib" if quick else "lzma",
+        "COMPRESS": "off" if quick else "auto",
     }
     words = [f"-D{name}={value}" for name, value in definitions.items()]
     subprocess.run([find_makensis(), "-V2", "-WX", *words, str(_HERE / "installer.nsi")], check=True)

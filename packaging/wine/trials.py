@@ -54,9 +54,7 @@ class Trials:
         machine.switch_off()
         self._main_job(capri, profile / AWKWARD / "CAPRI 2026")
 
-        self.expect(
-            "a workspace inside the installation", 0, "", '"%CAPRI%" init "%W%"', CAPRI=capri, W=home / "mine"
-        )
+        self.expect("a workspace inside it", 0, "", '"%CAPRI%" init "%W%"', CAPRI=capri, W=home / "mine")
         (home / "libraries/own.py").write_text("print('own library')", encoding="ascii")
         outdated = home / "python/lib/outdated.py"
         outdated.touch()
@@ -102,7 +100,7 @@ class Trials:
         bat = home / "start_capri.bat"
         network = self.machine.share(place) + r"\CAPRI Workbench\start_capri.bat"
         self.expect("start_capri.bat runs a command", 0, "CAPRI Workbench", '"%BAT%" --version', BAT=bat)
-        self.expect("and passes its exit code on", 2, "R&D", '"%BAT%" plan "R&D.txt"', BAT=bat)
+        self.expect("and passes its exit code on", 2, "R&D", '"%BAT%" verify "R&D.txt"', BAT=bat)
 
         core = home / "python/lib/PySide6/QtCore.pyd"
         whole = core.read_bytes()

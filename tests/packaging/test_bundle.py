@@ -107,7 +107,7 @@ def test_the_command_passes_on_its_arguments_and_its_exit_code(bundle):
 def test_a_library_that_does_not_load_leaves_a_message_and_a_log(bundle, monkeypatch, log, capsys):
     monkeypatch.setattr(start, "ROOT", bundle)
     with monkeypatch.context() as broken:
-        broken.setitem(sys.modules, "capri_workbench.gui.application", None)
+        broken.setitem(sys.modules, "capri_workbench.gui.main_window", None)
         assert start.main([]) == 2
     shown = capsys.readouterr().err
     assert "could not start" in shown and "capri doctor" in shown and "Traceback" not in shown
@@ -120,8 +120,8 @@ def test_the_installer_compiles_without_a_warning(bundle, tmp_path):
         products.find_makensis()
     except SetupError:
         pytest.skip("NSIS is not installed")
-    products.write_installer(bundle, tmp_path / "setup.exe", "1.0", quick=True)
-    assert b'level="asInvoker"' in (tmp_path / "setup.exe").read_bytes()
+    products.write_installer(bundle, tmp_path / "capri-setup.exe", "1.0", quick=True)
+    assert b'level="asInvoker"' in (tmp_path / "capri-setup.exe").read_bytes()
 
 
 def test_the_icon_has_small_and_large_images():
