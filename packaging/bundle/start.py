@@ -5,10 +5,12 @@ import faulthandler
 import hashlib
 import importlib
 import json
+import os
 import subprocess
 import sys
 import traceback
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import start_log
@@ -16,7 +18,7 @@ import start_log
 ROOT = Path(__file__).resolve().parent
 _MANIFEST = "python/files.json"
 _RENEW = "Run the installer again, or unpack the zip file again into a folder with a short path."
-_WINDOW = "capri_workbench.gui.application"
+_WINDOW = "capri_workbench.gui.main_window"
 _ERROR_ICON_IN_FRONT = 0x10010
 
 
@@ -30,12 +32,20 @@ def check_files(root: Path) -> None:
         sizes = json.loads((root / _MANIFEST).read_bytes())
     except (OSError, ValueError):
         raise StartError(f"{root / _MANIFEST} is missing or damaged. {_RENEW}") from None
+
+    @cache
+    def listed(folder: str) -> dict[str, int]:
+        """Windows lists a folder with its sizes, which on a share is much quicker than asking for each."""
+        try:
+            with os.scandir(root / folder) as entries:
+                return {entry.name.lower(): entry.stat().st_size for entry in entries}
+        except OSError:
+            return {}
+
     faulty = []
     for count, (name, size) in enumerate(sizes.items(), 1):
-        try:
-            if (root / name).stat().st_size != size:
-                faulty.append(name)
-        except OSError:
+        folder, _, file = name.rpartition("/")
+        if listed(folder).get(file.lower()) != size:
             faulty.append(name)
         if count % 4000 == 0:
             start_log.say(f"  {count} of {len(sizes)}")
@@ -75,7 +85,8 @@ def _open_window() -> int:
         # Otherwise a warning or a crash would leave no trace. The file stays open to the end.
         sys.stderr = start_log.path().open("a", encoding="utf-8", errors="replace", buffering=1)
         faulthandler.enable()
-    return int(importlib.import_module(_WINDOW).main([]))
+    importlib.import_module(_WINDOW)  # If this fails, we can name a damaged file.
+    return int(importlib.import_module("capri_workbench.gui.application").main([]))
 
 
 def _cause(error: Exception) -> str:
