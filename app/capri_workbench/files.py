@@ -2,6 +2,7 @@
 
 import codecs
 import errno
+import io
 import os
 import re
 import zlib
@@ -23,6 +24,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UTF8_LETTER = re.compile(rb"[\xc2-\xf4][\x80-\xbf]")
+_DEEPEST_FOLDER = 200
 _DRIVE = re.compile(r"[A-Za-z]:/")
 
 
@@ -60,14 +63,32 @@ def decode_text(data: bytes, path: Path) -> str:
     """Text with `\\n` as its only line end."""
     encoding = encoding_of(data)
     try:
-        text = data.decode(encoding)
+        text = _decoded(data, encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"the text is not valid {encoding}. Save it again as UTF-8.", path, line) from None
-    text = text.rstrip("\0\x1a")
-    if "\0" in text:
+    text = text.rstrip("\0\x1a").lstrip("\ufeff").replace("\n\ufeff", "\n")
+    if "\0" in text or text.startswith("{\\rtf"):
         raise InputError("this is not a text file. Save it as plain text.", path)
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decoded(data: bytes, encoding: str) -> str:
+    """Two editors can leave some lines in UTF-8 and others in Western Windows."""
+    if encoding not in ("utf-8-sig", "cp1252", "latin-1"):
+        return data.decode(encoding)
+    with suppress(UnicodeDecodeError):
+        return data.decode("utf-8")
+
+    def decoded_line(line: bytes) -> str:
+        for candidate in ("utf-8", "cp1252"):
+            with suppress(UnicodeDecodeError):
+                return line.decode(candidate)
+        return line.decode("latin-1")
+
+    if encoding != "utf-8-sig" and not _UTF8_LETTER.search(data):
+        return data.decode(encoding)
+    return "".join(map(decoded_line, io.BytesIO(data.removeprefix(codecs.BOM_UTF8))))
 
 
 def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
@@ -170,14 +191,14 @@ def write_text(path: Path, text: str, is_precious: bool = True) -> None:
 
 def joined(base: Path, typed: str) -> Path:
     """`typed`, with either slash and perhaps in quotes, against `base`. Looks at no disk."""
-    text = typed.strip().strip('"').replace("\\", "/")
+    text = typed.strip().strip('"').replace("\\", "/").replace("\0", "\ufffd")
     # Elsewhere than on Windows, "C:/x" must not turn into a folder named "C:" in the workspace.
     return Path(os.path.normpath(text if _DRIVE.match(text) else os.path.join(base, text)))
 
 
 def match_case(path: Path) -> Path:
     """`path` as the disk spells it, as far as it exists. The exact spelling wins."""
-    if path.parent == path or os.path.lexists(path):
+    if path.parent == path or os.path.lexists(path) or len(path.parts) > _DEEPEST_FOLDER:
         return path
     parent = match_case(path.parent)
     if not os.path.lexists(parent / path.name):

@@ -22,7 +22,7 @@ class TextDocument:
 
     def save(self, text: str, path: Path | None = None) -> None:
         encoding = encoding_of(self._data)
-        ended = text.replace("\n", "\r\n") if "\r\n" in self._data.decode(encoding) else text
+        ended = text.replace("\n", "\r\n") if "\r\n" in self._data.decode(encoding, "replace") else text
         try:
             data = ended.encode(encoding)
         except UnicodeEncodeError:

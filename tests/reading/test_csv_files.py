@@ -1,3 +1,5 @@
+import csv
+import random
 import re
 
 import pytest
@@ -100,3 +102,93 @@ def test_a_bad_file_is_refused(read, text, cause):
 def test_per_cent_signs_and_comments(read):
     text = f"{HEADER}# a comment, with a comma\nDE21,SWHE,+5 %,\u221210%\n"
     assert read(text) == [("DE21", 5, -10)]
+
+
+@pytest.mark.parametrize(
+    ("typed", "expected"),
+    [
+        (["1.234,5", "1.250", "0,125", "1,250"], [1234.5, 1250, 0.125, 1.25]),
+        (["1\u202f234,5", "1\xa0250", "-12 345 678"], [1234.5, 1250, -12345678]),
+        (["1’234.5", "1.250"], [1234.5, 1.25]),
+        (["1,234.5", "1,250", "1,5E-03"], "may mark decimals or thousands"),
+        (["1.250", "2.500"], "may mark decimals or thousands"),
+        (["2.5", "1.250", "1.250.000"], "between thousands"),
+        (["12.34,5"], "is not a number"),
+        (["01. Mai"], "Excel may have converted it"),
+    ],
+)
+def test_thousands_are_read_only_where_the_file_settles_them(read, typed, expected):
+    text = HEADER.replace(",", ";") + "".join(f"DE;SWHE;{number};\n" for number in typed)
+    if isinstance(expected, str):
+        with pytest.raises(InputError, match=expected):
+            read(text)
+    else:
+        assert [price for _, price, _ in read(text)] == expected
+
+
+def test_codes_with_points_do_not_hide_a_columns_decimal_comma(read):
+    assert read(HEADER.replace(",", ";") + "DE;3.1;1,250;\nDE;3.2;0,5;\n")[0][1] == 1.25
+
+
+@pytest.mark.parametrize("columns", [(), ("name", "area ha")], ids=["by shape", "by names"])
+@pytest.mark.parametrize(
+    ("data", "line"),
+    [
+        ('name,area_ha\n"Köln, Stadt",1.5\n'.encode(), 2),
+        ('Areas, 2026\n\nName,Area-ha\n"Köln, Stadt",1.5\n'.encode(), 4),
+        ('# made, today\nname,area_ha\n"Ko\u0308ln,\xa0Stadt",1.5\nNAME,AREA_HA\n'.encode(), 3),
+        ("Flächen, roh\nStand, 2026\nname;area_ha\nKöln, Stadt;1,5\n".encode("cp1252"), 4),
+        ('name;"area\nha";;\r\n;;;\r\nKöln, Stadt;1,5;;\r\n'.encode("utf-16"), 4),
+        ('"name,area_ha"\n"""Köln, Stadt"",1.5"\n'.encode(), 2),
+        ("Flächen\nname|area_ha\n".encode("cp1252") + "Köln, Stadt|1.5\n".encode(), 3),
+        ("name|area_ha\n".encode("utf-8-sig") + "Köln, Stadt|1.5\n".encode("cp1252"), 2),
+    ],
+)
+def test_the_header_is_found_and_lines_keep_their_numbers(tmp_path, data, line, columns):
+    (tmp_path / "a.csv").write_bytes(data)
+    table = read_table(tmp_path / "A.CSV", columns)
+    rows = [(row.line, table.text(row, "NAME"), table.number(row, "area_ha")) for row in table.rows()]
+    assert rows == [(line, "Köln, Stadt", 1.5)]
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+def test_cells_are_those_that_the_csv_module_wrote(tmp_path, separator):
+    draw = random.Random(3)
+    rows = [["x" + "".join(draw.choices('a,;\t|"\n #', k=4)) + "x" for _ in range(3)] for _ in range(200)]
+    with open(tmp_path / "a.csv", "w", newline="") as file:
+        csv.writer(file, delimiter=separator).writerows([["a", "b", "c"], *rows])
+    assert [row.cells for row in read_table(tmp_path / "a.csv", ["a", "b"]).rows()] == rows
+
+
+@pytest.mark.parametrize("dialect", [",.", ";,", ";."])
+def test_the_short_cut_reads_what_the_full_parser_reads(tmp_path, dialect):
+    draw, codes = random.Random(1), ["DE11", "de12", " DE13", "FR10", "#DE1"]
+    numbers = ["1.250", "-3", "2.", "4e-05", "1.5E-07", "1E3", "", " 7"]
+    lines = [",".join([*draw.choices(codes, k=2), draw.choice(numbers)]) for _ in range(300)]
+    text = "\n".join(["model_region,item,value", *lines])
+    (tmp_path / "a.csv").write_text(text.translate(str.maketrans(",.", dialect)))
+    table = read_table(
+        tmp_path / "a.csv", ["region", "item", "value"], other_names={"model_region": "region"}
+    )
+    rows = [(r.line, (table.code(r, "region"), table.code(r, 1)), table.number(r, 2)) for r in table.rows()]
+    assert list(table.entries("DE")) == [row for row in rows if row[1][0][:2] == "DE" and row[2] is not None]
+
+
+def test_typed_cells_name_their_faults(tmp_path):
+    (tmp_path / "a.csv").write_text("crop,year,share\nsoft-wheat,2017,0.5\nbarly,2017.5,\n#REF!,1,2\n")
+    table = read_table(tmp_path / "a.csv")
+    good, bad, broken = table.rows()
+    assert table.choice(good, "crop", ["Soft wheat", "Barley"]) == "Soft wheat"
+    assert (table.integer(good, "year", 1900, 2100), table.between(good, "share", 0, 1)) == (2017, 0.5)
+    for attempt, message in [
+        (
+            lambda: table.choice(bad, "crop", ["Barley"]),
+            ':3: "barly" is no known crop. Did you mean "Barley"',
+        ),
+        (lambda: table.integer(bad, "year", 1900, 2100), ":3: .* is not a whole number"),
+        (lambda: table.between(bad, "share", 0, 1), ':3: column "share" needs a number from 0 to 1'),
+        (lambda: table.between(broken, "share", 0, 1), ":4: .* out of range"),
+        (lambda: table.text(good, "shares"), ':1: the header lacks shares. Did you mean "share"'),
+    ]:
+        with pytest.raises(InputError, match=message):
+            attempt()

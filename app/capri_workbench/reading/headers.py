@@ -10,7 +10,7 @@ from typing import NamedTuple
 from capri_workbench.errors import InputError
 from capri_workbench.names import shortened
 from capri_workbench.reading.choices import chosen, folded, unknown
-from capri_workbench.reading.numbers import BLANKS, marks_shown
+from capri_workbench.reading.numbers import BLANKS, is_value
 from capri_workbench.reading.sheets import Sheet, split_cells
 
 MAX_HEADER_LINE = 50
@@ -113,18 +113,14 @@ def _by_shape(sheet: Sheet) -> Header:
 
 def _heads(row: Row, below: list[Row]) -> bool:
     """Whether the row has a name above each column of numbers."""
-    numeric = {place for later in below[:5] for place, cell in enumerate(later.cells) if _is_value(cell)}
-    named = {place for place, cell in enumerate(row.cells) if cell and not _is_value(cell)}
+    numeric = {place for later in below[:5] for place, cell in enumerate(later.cells) if is_value(cell)}
+    named = {place for place, cell in enumerate(row.cells) if cell and not is_value(cell)}
     return bool(numeric) and numeric <= named
-
-
-def _is_value(cell: str) -> bool:
-    return marks_shown(cell) is not None or cell.lower().lstrip("+-") in ("eps", "na", "nan", "undf", "inf")
 
 
 def _has_numbers(header: Header) -> bool:
     rows = (row for row in _sample(header.sheet, header.separator) if row.line > header.line)
-    return any(_is_value(cell) for row in rows for cell in row.cells)
+    return any(is_value(cell) for row in rows for cell in row.cells)
 
 
 def _fit(rows: list[Row]) -> int:

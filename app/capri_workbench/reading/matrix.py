@@ -8,7 +8,7 @@ from capri_workbench.errors import InputError
 from capri_workbench.names import shortened
 from capri_workbench.reading.choices import folded
 from capri_workbench.reading.headers import Row
-from capri_workbench.reading.numbers import marks_shown
+from capri_workbench.reading.numbers import is_value
 from capri_workbench.reading.table import Table, read_table
 
 if TYPE_CHECKING:
@@ -52,11 +52,13 @@ def read_matrix(
         for side, keys, others in (("row", row_keys, column_keys), ("column", column_keys, row_keys)):
             for line, label in (keys[key] for key in keys if key not in others):
                 cause = f'"{shortened(label, 40)}" has only a {side}.'
-                raise InputError(f"{cause} Give each label one row and one column.", table.path, line)
+                raise InputError(
+                    f"{cause} Give each label one row and one column, and remove notes.", table.path, line
+                )
         place_of = dict(zip(column_keys, places, strict=True))
         places = [place_of[key] for key in row_keys]
     cells = [empty if (value := table.number(row, at)) is None else value for row in rows for at in places]
-    described = next((at for at in range(first) if at != labels), None)
+    described = next((at for at in range(first) if at != labels and any(row.cells[at] for row in rows)), None)
     return Matrix(
         table.path,
         [row.cells[labels] for row in rows],
@@ -71,8 +73,7 @@ def _layout(table: Table, rows: list[Row]) -> tuple[int, int]:
     """The first column of numbers, and the column of labels: that which most resembles the headings."""
     first = 1
     while first < len(table.headings) - 1:
-        cells = [row.cells[first] for row in rows if row.cells[first]]
-        words = sum(marks_shown(cell) is None and any(map(str.isalnum, cell)) for cell in cells)
+        words = sum(_is_word(row.cells[first]) for row in rows)
         has_codes = folded(table.headings[first]) == "code"
         follows_margin = not any(row.cells[first - 1] for row in rows)
         if not (2 * words > len(rows) or has_codes or follows_margin):
@@ -85,6 +86,10 @@ def _layout(table: Table, rows: list[Row]) -> tuple[int, int]:
         return len(labels & headings), len(labels), -sum(map(len, labels))
 
     return first, max(range(first), key=likeness)
+
+
+def _is_word(cell: str) -> bool:
+    return any(map(str.isalpha, cell)) and not (is_value(cell) or cell.startswith("#"))
 
 
 def _keys(table: Table, side: str, labels: Iterable[tuple[int, str]]) -> dict[str, tuple[int, str]]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 BLANKS = " \t\n\xa0\u2007\u2009\u202f"
 
+_STAND_INS = ("eps", "na", "n/a", "nan", "undf", "inf")
 _PLAIN = re.compile(r"[+-]?(?:[0-9]++([.,])?[0-9]*+|([.,])[0-9]++)(?:[eE][+-]?[0-9]++)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*+(?:(?!\1)([.,])[0-9]*+)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -23,6 +24,11 @@ def is_ambiguous(text: str) -> bool:
     return _EITHER_WAY.fullmatch(_typed(text)) is not None
 
 
+def needs_marks(text: str) -> bool:
+    """Whether its meaning may depend on the rest of the file."""
+    return _GROUPED.fullmatch(_typed(text)) is not None
+
+
 def parse_number(text: str, marks: Marks) -> float:
     """The ValueError finishes a sentence that begins with the text."""
     text = _typed(text)
@@ -36,6 +42,10 @@ def parse_number(text: str, marks: Marks) -> float:
     if _PLAIN.fullmatch(text):
         return float(text.replace(",", "."))
     if grouped := _GROUPED.fullmatch(text):
+        if grouped[1] == marks.decimal:
+            raise ValueError(
+                f'has "{grouped[1]}", the file\'s decimal mark, between thousands. Leave it out.'
+            )
         return float(text.replace(grouped[1], "").replace(",", "."))
     if _DATE.fullmatch(text):
         raise ValueError("is not a number but a date. Excel may have converted it: type the number again.")
@@ -52,6 +62,11 @@ def marks_shown(text: str) -> Marks | None:
     if grouped := _GROUPED.fullmatch(text):
         return Marks(grouped[2] or {".": ",", ",": "."}.get(grouped[1], ""), grouped[1])
     return None
+
+
+def is_value(text: str) -> bool:
+    """A number, or a word that stands in for one."""
+    return marks_shown(text) is not None or text.lower().lstrip("+-") in _STAND_INS
 
 
 def range_fault(value: float, lowest: float, highest: float, unit: str) -> str:

@@ -7,14 +7,14 @@ from itertools import islice
 from pathlib import Path
 
 from capri_workbench.errors import InputError
-from capri_workbench.names import did_you_mean, shortened
+from capri_workbench.names import counted, did_you_mean, shortened
 from capri_workbench.reading.choices import chosen, folded, unknown
 from capri_workbench.reading.headers import Header, Row, find_header, heading_keys, is_comment
 from capri_workbench.reading.numbers import (
     BLANKS,
     Marks,
-    is_ambiguous,
     marks_shown,
+    needs_marks,
     parse_number,
     range_fault,
 )
@@ -163,7 +163,9 @@ class Table:
             if count > width and self._separator == "," and self._sheet.is_text:
                 advice += " A decimal comma needs semicolons between the cells."
             raise InputError(
-                f"the row has {count} cells, but the header has {width}. {advice}", self.path, number
+                f"the row has {counted(count, 'cell')}, but the header has {width}. {advice}",
+                self.path,
+                number,
             )
         return Row(number, cells)
 
@@ -177,7 +179,7 @@ class Table:
 
     def _parsed(self, row: Row, place: int, text: str) -> float:
         marks = Marks()
-        if is_ambiguous(text) and not (marks := self._marks).decimal:
+        if needs_marks(text) and not (marks := self._marks).decimal:
             # Codes such as 3.1 beside decimal commas leave the file undecided, but not the column.
             if place not in self._column_marks:
                 self._column_marks[place] = self._marks_in(slice(place, place + 1), "")
@@ -207,7 +209,7 @@ class Table:
         # A mark that is also the separator can be in a cell only between quotes.
         own, other = ('"' if mark == self._separator else mark for mark in (decimal, thousands))
         for line in islice(self._sheet.lines, self.header_line, None):
-            if other in line or (not found and own in line):
+            if own in line and (not found or other in line):
                 try:
                     cells = split_cells(line, self._separator)
                 except ValueError:

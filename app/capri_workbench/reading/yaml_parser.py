@@ -25,6 +25,7 @@ _STRAY_SPACE = re.compile(rf"(?<!\w)[{_ODD_SPACE}]|[{_ODD_SPACE}](?![\w%€])")
 # YAML refuses these, and they turn up in a text that was saved in an Asian code page.
 _CONTROLS = re.compile("[\x80-\x9f]")
 _ESCAPED_PATH = re.compile(r"[A-Za-z]:[\x00-\x1f\x85\xa0\u2028\u2029]")
+_TOO_DEEP = f"the file nests deeper than the limit of {MAX_DEPTH} levels. Check its brackets."
 _PATH_ADVICE = "Put a path with \\ in single quotes, or write it with /."
 
 
@@ -84,7 +85,8 @@ def _worded(error: yaml.YAMLError, path: Path) -> InputError:
     advice = "Check the indents, and put quotes around text with : { } [ ] or % in it."
     if re.search("escape|hexdecimal", cause):
         advice = _PATH_ADVICE
-    return InputError(f"this is not valid YAML: {cause}. {advice}", path, mark.line + 1 if mark else 0)
+    message = _TOO_DEEP if "nesting depth" in cause else f"this is not valid YAML: {cause}. {advice}"
+    return InputError(message, path, mark.line + 1 if mark else 0)
 
 
 class _Anchor(NamedTuple):
@@ -145,9 +147,7 @@ class _Builder:
         self._characters += characters
         self._deepest = max(self._deepest, depth)
         if depth > MAX_DEPTH:
-            raise node.error(
-                f"the file nests deeper than the limit of {MAX_DEPTH} levels. Check its brackets."
-            )
+            raise node.error(_TOO_DEEP)
         if self._nodes > MAX_NODES or self._characters > MAX_YAML_BYTES:
             limit = f"{MAX_NODES:,} keys and values or {MAX_YAML_BYTES // 2**20} MB"
             raise node.error(
