@@ -55,7 +55,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             self.scene().addItem(text)
         self.setAntialiasing(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setMinimumSize(320, 260)
+        self.setMinimumSize(320, 140)
         self.setAccessibleName("Chart")
 
     def begin(
