@@ -96,6 +96,19 @@ def test_a_hanging_check_is_ended_with_what_it_started(tmp_path, monkeypatch):
     assert int(pid.read_text()) not in running
 
 
+def test_a_process_that_keeps_the_pipe_open_is_not_waited_for(tmp_path, monkeypatch):
+    (tmp_path / "leaving.py").write_text(
+        "import subprocess, sys\n"
+        "def probe(situation):\n"
+        "    command = [sys.executable, '-S', '-c', 'import time; time.sleep(90)']\n"
+        "    yield 'Quick', 'ok', subprocess.Popen(command, stdout=sys.stdout).pid\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    (finding,), _ = examination._run(Check("Quick", "leaving:probe"), Situation(), threading.Event())
+    assert finding.status == "ok"
+    psutil.Process(finding.detail).kill()
+
+
 def test_a_solver_must_give_the_right_answer():
     assert next(solvers.piqp(Situation())).status == "ok"
     assert solvers.judged("PIQP", "piqp", [3, 2]).status == "fault"

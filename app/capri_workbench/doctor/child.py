@@ -1,6 +1,7 @@
 """The child process that runs one probe, and prints what it finds as one marked line of JSON."""
 
 import json
+import os
 import sys
 from dataclasses import asdict
 from importlib import import_module
@@ -21,3 +22,4 @@ def serve() -> None:
         answer = {"error": f"{type(error).__name__}: {error}"}
     # Libraries print lines of their own, and may leave the last one open.
     print(f"\n{MARK}{json.dumps(answer)}", flush=True)
+    os._exit(0)  # Unloading the libraries takes time, and can hang.

@@ -21,6 +21,7 @@ from capri_workbench.windows import NO_WINDOW
 
 # A virus scanner can take most of this over the first import of a large library.
 SECONDS_FOR_A_CHECK = 60.0
+_SECONDS_FOR_AN_END = 2.0
 _AT_ONCE = 3
 
 
@@ -90,18 +91,32 @@ def _output_of(command: list[str], stop: threading.Event) -> tuple[int, str]:
         )
         with suppress(ImportError):  # psutil may be what is broken.
             guard.adopt(child.pid)
+        # The pipe may outlive the child, in a process that inherited it. So its end is not waited for.
+        lines: list[bytes] = []
+        reader = threading.Thread(target=_read, args=(child, lines), daemon=True)
+        reader.start()
         while not stop.is_set() and time.monotonic() < deadline:
             with suppress(subprocess.TimeoutExpired):
-                output, _ = child.communicate(timeout=0.1)
-                return child.returncode, decode_output(output)
+                code = child.wait(0.1)
+                reader.join(_SECONDS_FOR_AN_END)
+                return code, decode_output(b"".join(lines))
         with suppress(ImportError):
             guard.end_all()
         child.kill()
         # One that waits for a lost network drive cannot even be killed.
         with suppress(subprocess.TimeoutExpired):
-            child.communicate(timeout=1)
+            child.wait(_SECONDS_FOR_AN_END)
         raise _NoAnswerError(f"The check gave no answer within {SECONDS_FOR_A_CHECK:g} s.")
     except OSError as error:
         raise _NoAnswerError(f"{command[0]} cannot start: {error.strerror}.") from None
     finally:
         guard.release()
+
+
+def _read(child: "subprocess.Popen[bytes]", lines: list[bytes]) -> None:
+    assert child.stdout
+    with child.stdout as pipe:
+        for line in pipe:
+            lines.append(line)
+            if line.startswith(MARK.encode()):
+                return

@@ -31,7 +31,7 @@ class DiagnoseDialog(QDialog):
         self._session, self._checks = session, checks
         self.findings: list[Finding] = []
         self.status = label(wrap=False)
-        self.table = QTextBrowser(openLinks=False, tabChangesFocus=True)
+        self.table = QTextBrowser(openLinks=False)
         self.table.setAccessibleName("Findings")
         self.work = Work()
         self.work.failed.connect(self._ended)

@@ -74,7 +74,6 @@ class Unexpected(QObject):
         if not report:
             self._is_repeat_queued = False
             if self.window and not self.dialog:
-                self.window.session.save_soon()
                 self.window.trouble.say(f"{error_report.HEADLINE} again: {cause}")
             return
         with suppress(OSError, ValueError):

@@ -61,7 +61,11 @@ def probe(program: Path) -> GamsInstallation:
             return GamsInstallation(program, "", "The program does not start, or does not answer", False)
     version = re.search(r"(?:Start \S+ \S+|^GAMS) +(\d+\.\d+\.\d+)", output, re.M)
     if code == 0:
-        licence = "Demo licence, for small models only" if re.search(r"\bdemo\b", output, re.I) else "Works"
+        licence = (
+            "Demo licence, for small models only"
+            if re.search(r"\bdemo(nstration)?\b", output, re.I)
+            else "Works"
+        )
     elif code == _LICENCE_ERROR:
         cause = re.search(r"^\*\*\* +(\S.*)", output, re.M)
         licence = cause[1].strip() if cause else "Does not work"
