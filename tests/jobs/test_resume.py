@@ -4,6 +4,7 @@ import sqlite3
 import sys
 
 import pytest
+from openpyxl import Workbook
 
 from capri_workbench.jobs.journal.database import journal_path
 from capri_workbench.jobs.journal.estimates import estimate
@@ -15,7 +16,7 @@ DEFINITION = """
 version: 1
 name: Files
 include: [folders]
-worksteps: {Files: [Mix, Add, Gather, Blind, Program]}
+worksteps: {Files: [Mix, Add, Gather, Blind, Tabulate, Program]}
 controls:
   source: {type: text, title: From, default: none}
   target: {type: text, title: To, default: a}
@@ -37,6 +38,11 @@ tasks:
   Blind:
     python: mixing:blind
     controls: [word]
+  Tabulate:
+    python: mixing:tabulate
+    controls: [word]
+    reads: {table: "{workspace}/levels.csv"}
+    writes: {target: "{results_out}/level.txt"}
   Program:
     gams: model.gms
     controls: [word]
@@ -60,6 +66,11 @@ def mix(context):
 def add(context):
     blind(context)
     context.output("target").write_text(text(context.input("target")) + context.values["word"])
+
+def tabulate(context):
+    from capri_workbench.task import read_table
+    ((_, _, level),) = read_table(context.input("table"), ["region", "level"]).entries()
+    context.output("target").write_text(str(level))
 
 def gather(context):
     found = sorted(context.folders.results_in.glob("[a-r]*.txt"))
@@ -302,3 +313,18 @@ def test_neither_a_compilation_nor_another_function_counts_as_the_work(go, toy):
     assert states(go(blind("1"), add("list", "1"))) == "ok ok"
     object.__setattr__(toy.definition.task("Add"), "program", "mixing:blind")
     assert states(go(blind("1"), add("list", "1"))) == "reused ok"
+
+
+def test_a_workbook_in_place_of_a_csv_file_is_an_input_like_any_other(go, toy, results):
+    def save(level):
+        book = Workbook()
+        book.active.append(["region", "level"])
+        book.active.append(["NO", level])
+        book.save(toy.folder / "Levels.xlsx")
+
+    step = blind("x", "Tabulate")
+    save(1.5)
+    assert [states(go(step)), states(go(step))] == ["ok", "reused"]
+    save(2.5)
+    assert "Levels.xlsx has changed" in reasons(go(step))[0]
+    assert contents(results) == {"level.txt": "2.5"}

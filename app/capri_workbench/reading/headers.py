@@ -14,7 +14,7 @@ from capri_workbench.reading.numbers import BLANKS, is_value
 from capri_workbench.reading.sheets import Sheet, split_cells
 
 MAX_HEADER_LINE = 50
-_SAMPLE_ROWS = 200
+_SAMPLE_ROWS = 2 * MAX_HEADER_LINE + 20
 
 
 class NotATableError(InputError):
@@ -94,9 +94,10 @@ def _by_names(sheet: Sheet, columns: Sequence[str], other_names: Mapping[str, st
 
 def _by_shape(sheet: Sheet) -> Header:
     """Titles fill fewer cells than the table's rows do, or are set off from a row that is all names."""
-    samples = {separator: list(_sample(sheet, separator)) for separator in sheet.separators}
+    start = "".join(islice(filter(None, sheet.lines), _SAMPLE_ROWS)) + ","
+    samples = {mark: list(_sample(sheet, mark)) for mark in sheet.separators if mark in start}
     separator = max(samples, key=lambda candidate: _fit(samples[candidate]))
-    if not _fit(samples[separator]) and "," in samples:
+    if not _fit(samples[separator]):
         separator = ","
     if not (rows := samples[separator]):
         raise _empty(sheet.path)
@@ -147,7 +148,7 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def _width(cells: list[str]) -> int:
-    return max((place for place, cell in enumerate(cells, 1) if cell), default=0)
+    return next((place for place in range(len(cells), 0, -1) if cells[place - 1]), 0)
 
 
 def _empty(path: Path) -> InputError:

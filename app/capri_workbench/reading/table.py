@@ -3,17 +3,18 @@
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import compress, islice, repeat
+from operator import contains
 from pathlib import Path
 
 from capri_workbench.errors import InputError
 from capri_workbench.names import counted, did_you_mean, shortened
 from capri_workbench.reading.choices import chosen, folded, unknown
+from capri_workbench.reading.decimal_marks import proven_marks
 from capri_workbench.reading.headers import Header, Row, find_header, heading_keys, is_comment
 from capri_workbench.reading.numbers import (
     BLANKS,
     Marks,
-    marks_shown,
     needs_marks,
     parse_number,
     range_fault,
@@ -145,7 +146,8 @@ class Table:
     def _lines(self, part: str) -> Iterator[tuple[int, str]]:
         # A job needs one country of a large file, and this test costs far less than splitting.
         lines = islice(enumerate(self._sheet.lines, 1), self.header_line, None)
-        return (pair for pair in lines if part in pair[1].upper()) if part else lines
+        capitals = map(str.upper, islice(self._sheet.lines, self.header_line, None))
+        return compress(lines, map(contains, capitals, repeat(part))) if part else lines
 
     def _row(self, number: int, line: str) -> Row | None:
         try:
@@ -198,26 +200,4 @@ class Table:
         return {",": ".", ";": ","}.get(self._separator, "")
 
     def _marks_in(self, places: slice, otherwise: str) -> Marks:
-        shown = [marks for mark in ".," if (marks := self._proof_of(mark, places))]
-        if len(shown) == 1:
-            return shown[0]
-        return Marks("" if shown else otherwise)
-
-    def _proof_of(self, decimal: str, places: slice) -> Marks | None:
-        """Whether a cell has this decimal mark beyond doubt, and whether one has the other for thousands."""
-        thousands, found = ",."[decimal == ","], None
-        # A mark that is also the separator can be in a cell only between quotes.
-        own, other = ('"' if mark == self._separator else mark for mark in (decimal, thousands))
-        for line in islice(self._sheet.lines, self.header_line, None):
-            if own in line and (not found or other in line):
-                try:
-                    cells = split_cells(line, self._separator)
-                except ValueError:
-                    continue
-                for cell in () if is_comment(cells[0].strip(BLANKS)) else cells[places]:
-                    marks = marks_shown(cell.strip(BLANKS + "%")) if "." in cell or "," in cell else None
-                    if marks == (decimal, thousands):
-                        return marks
-                    if marks and marks.decimal == decimal:
-                        found = Marks(decimal)
-        return found
+        return proven_marks(self._sheet.lines[self.header_line :], self._separator, places, otherwise)

@@ -145,7 +145,8 @@ class _Builder:
     def _count(self, node: Node, nodes: int, characters: int, depth: int) -> None:
         self._nodes += nodes
         self._characters += characters
-        self._deepest = max(self._deepest, depth)
+        if depth > self._deepest:
+            self._deepest = depth
         if depth > MAX_DEPTH:
             raise node.error(_TOO_DEEP)
         if self._nodes > MAX_NODES or self._characters > MAX_YAML_BYTES:

@@ -3,6 +3,7 @@
 import math
 import re
 import sys
+from collections import Counter
 from pathlib import Path
 
 from capri_workbench.reading.headers import NotATableError, Row, find_header
@@ -53,6 +54,6 @@ class ResultTable(Table):
 
 def holds_numbers(cells: list[str]) -> bool:
     """Judged by the majority, so that one slip is reported and does not turn the values into labels."""
-    plain = [cell for cell in cells if cell.lower() not in _NAMED]
-    numeric = sum(bool(_LOOKS_NUMERIC.fullmatch(cell)) or marks_shown(cell) is not None for cell in plain)
-    return 2 * numeric >= len(plain)
+    plain = {cell: count for cell, count in Counter(cells).items() if cell.lower() not in _NAMED}
+    numeric = (plain[cell] for cell in plain if _LOOKS_NUMERIC.fullmatch(cell) or marks_shown(cell))
+    return 2 * sum(numeric) >= sum(plain.values())
