@@ -10,7 +10,11 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+import psutil
 
 from capri_workbench.settings.new_workspace import STABILITY_TEST
 from timing import CAPRI, SHARED, has_shared, seconds, show
@@ -58,6 +62,16 @@ def stability_workspace(folder, countries, *data):
     return folder
 
 
+@contextmanager
+def confined_to(count):
+    """`--jobs 1` alone would leave the second core to the job manager, the journal and the report."""
+    process = psutil.Process()
+    allowed = process.cpu_affinity()
+    process.cpu_affinity(allowed[:count])
+    yield
+    process.cpu_affinity(allowed)
+
+
 def cores(folder, arguments):
     if not has_shared("capri-2017"):
         return
@@ -66,7 +80,8 @@ def cores(folder, arguments):
         workspace = stability_workspace(
             folder / f"on {jobs}", arguments.countries, "--data", SHARED / "capri-2017"
         )
-        times[jobs] = seconds([*CAPRI, "batch", STABILITY_TEST, "--jobs", jobs], workspace, repeats=1)
+        with confined_to(jobs):
+            times[jobs] = seconds([*CAPRI, "batch", STABILITY_TEST, "--jobs", jobs], workspace, repeats=1)
     show("Real-data stability test on two cores", times[2], round(times[1] / 1.8, 1), "one core", times[1])
     print(f"Two cores give {times[1] / times[2]:.2f} times one core's speed (target 1.8)")
     show_resume("the real-data stability test", workspace, times[2])
@@ -100,6 +115,15 @@ def trivial_workspace(folder, count):
     return folder
 
 
+def snakemake(arguments, workspace):
+    """Its time, and how many jobs it did in that. The greedy scheduler is its faster one."""
+    command = [arguments.snakemake, "--cores", "2", "--scheduler", "greedy", "--quiet", "all"]
+    began = time.perf_counter()
+    with suppress(subprocess.TimeoutExpired):
+        subprocess.run(command, cwd=workspace, timeout=arguments.patience, check=True)
+    return time.perf_counter() - began, len(list((workspace / "results").glob("*.txt")))
+
+
 def many(folder, arguments):
     few, times = arguments.jobs, {}
     for count in (few, 10 * few):
@@ -112,10 +136,9 @@ def many(folder, arguments):
         whole, stall = json.loads(answer)
         print(f"    in the window: {whole:.2f} s, longest stall {1000 * stall:.0f} ms", flush=True)
         if arguments.snakemake:
-            peer = seconds([arguments.snakemake, "--cores", 2, "--quiet", "all"], workspace, repeats=1)
-            if len(list((workspace / "results").glob("*.txt"))) != count:
-                sys.exit("Snakemake did not write every file")
-            print(f"    Snakemake: {peer:.2f} s; we take {times[count] / peer:.3f} x that", flush=True)
+            peer, done = snakemake(arguments, workspace)
+            ratio = f"we take {times[count] / peer:.3f} x that" if done == count else "it did not finish"
+            print(f"    Snakemake: {done:,} jobs in {peer:.1f} s; {ratio}", flush=True)
     show(f"{10 * few:,} jobs", times[10 * few], round(11 * times[few], 1), f"{few:,} jobs", times[few])
     if not arguments.snakemake:
         print("Skipped: Snakemake is not on PATH. Name it with --snakemake.")
@@ -127,6 +150,7 @@ if __name__ == "__main__":
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; all by default")
     parser.add_argument("--snakemake", type=os.path.abspath, default=shutil.which("snakemake"))
     parser.add_argument("--jobs", type=int, default=1000, help="the smaller number of trivial jobs")
+    parser.add_argument("--patience", type=float, default=120, help="seconds after which Snakemake is ended")
     parser.add_argument("--countries", default="all")
     chosen = parser.parse_args()
     if unknown := set(chosen.parts) - parts.keys():

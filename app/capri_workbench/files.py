@@ -5,6 +5,7 @@ import errno
 import io
 import os
 import re
+import time
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -26,6 +27,10 @@ _MARKS = (
 )
 _UTF8_LETTER = re.compile(rb"[\xc2-\xf4][\x80-\xbf]")
 _DEEPEST_FOLDER = 200
+_CROWDED_FOLDER = 200
+_REST_PER_SECOND_OF_LISTING = 200
+# Of each crowded folder: until when its listing serves, and each name by its lower case.
+_listings: dict[Path, tuple[float, dict[str, str]]] = {}
 _DRIVE = re.compile(r"[A-Za-z]:/")
 
 
@@ -206,6 +211,33 @@ def match_case(path: Path) -> Path:
         with suppress(OSError, ValueError):
             return parent / min(name for name in os.listdir(parent) if name.lower() == wanted)
     return parent / path.name
+
+
+def spellings_in(folder: Path | str) -> dict[str, str]:
+    """The names in a folder, by their lower case."""
+    with suppress(OSError, ValueError):
+        return {name.lower(): name for name in sorted(os.listdir(folder), reverse=True)}
+    return {}
+
+
+def match_case_of_output(path: Path) -> Path:
+    """The same for a file that is about to be written, and so is likely to be absent.
+
+    Each of 10,000 jobs that write to one folder would list it. They share a listing for a moment instead,
+    which is safe because a plan spells each of its outputs in one way.
+    """
+    folder = match_case(path.parent)
+    if os.path.lexists(folder / path.name):
+        return folder / path.name
+    began = time.monotonic()
+    until, names = _listings.get(folder, (0.0, {}))
+    if began >= until:
+        names = spellings_in(folder)
+        if len(names) > _CROWDED_FOLDER:
+            for expired in [each for each, listing in list(_listings.items()) if listing[0] <= began]:
+                _listings.pop(expired, None)
+            _listings[folder] = began + (time.monotonic() - began) * _REST_PER_SECOND_OF_LISTING, names
+    return folder / names.get(path.name.lower(), path.name)
 
 
 def find_path(base: Path, typed: str) -> Path:

@@ -104,7 +104,7 @@ class Context:
 
     def stage(self, path: Path) -> Path:
         """Where to write a file that is to become `path` if, and only if, the job succeeds."""
-        path = files.match_case(path)
+        path = files.match_case_of_output(path)
         if path not in self._staged:
             files.prepare_place(path)
             self._staged[path] = files.partial_path(path)

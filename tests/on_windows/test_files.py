@@ -7,6 +7,7 @@ import sys
 import threading
 from contextlib import contextmanager
 from pathlib import Path, PureWindowsPath
+from types import SimpleNamespace
 
 import pytest
 
@@ -151,6 +152,19 @@ def test_results_that_differ_only_in_case_are_pointed_out(plan):
     assert [(fault.line, fault.severity) for fault in planned.diagnostics] == [(5, "warning")]
     assert "Ref.txt and REF.txt differ only in letter case" in planned.diagnostics[0].message
     assert plan(batch.format("Ref")).diagnostics == []
+    assert [Path(job.writes[0].path).name for job in planned.jobs] == ["Ref.txt", "Ref.txt"]
+
+
+def test_the_outputs_of_a_crowded_folder_share_its_listing(tmp_path, monkeypatch):
+    for number in range(300):
+        (tmp_path / f"Old{number}.txt").touch()
+    listed, listdir, clock = [], os.listdir, iter([0.0, 0.001, *[0.002] * 50, 60.0, 60.001])
+    monkeypatch.setattr(os, "listdir", lambda folder: listed.append(folder) or listdir(folder))
+    monkeypatch.setattr(files, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    for number in range(51):
+        assert files.match_case_of_output(tmp_path / f"New{number}.txt").name == f"New{number}.txt"
+    assert len(listed) == 1
+    assert files.match_case_of_output(tmp_path / "OLD7.TXT").samefile(tmp_path / "Old7.txt")
 
 
 @pytest.mark.parametrize(("name", "cause"), [("dat/yield.CSV", "letter case"), ("aux/a.csv", "device AUX")])

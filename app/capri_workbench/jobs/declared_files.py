@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Iterator
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
-from capri_workbench.files import match_case
+from capri_workbench.files import match_case, match_case_of_output
 from capri_workbench.reading.sheets import workbook_for
 
 Stamp = tuple[int, int, int, int] | None
@@ -147,9 +147,9 @@ def _exists(file: DeclaredFile) -> bool:
     return os.path.exists(match_case(Path(place)))
 
 
-def _stamp(path: str) -> Stamp:
+def _stamp(path: Path) -> Stamp:
     try:
-        status = os.stat(match_case(Path(path)))
+        status = os.stat(path)
     except OSError:
         return None
     return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
@@ -159,13 +159,14 @@ class OutputWatch:
     """Made before a job starts, it tells afterwards whether each result is this job's."""
 
     def __init__(self, writes: Iterable[DeclaredFile]) -> None:
-        self._before = {f.path: _stamp(f.path) for f in writes if not f.optional and not f.is_pattern}
+        required = (file.path for file in writes if not file.optional and not file.is_pattern)
+        self._before = {path: _stamp(match_case_of_output(Path(path))) for path in required}
 
     def fault(self, staged_keys: Container[str] = ()) -> str:
         for path, before in self._before.items():
             if path.lower() in staged_keys or os.path.isdir(path):
                 continue
-            after = _stamp(path)
+            after = _stamp(match_case(Path(path)))
             if after is None:
                 return f"The job ended without writing {path}."
             if after == before:

@@ -75,6 +75,7 @@ def make_jobs(steps: Iterable[Step]) -> tuple[list[Job], list[Diagnostic]]:
     jobs: list[Job] = []
     files, stages = FileHistory(), Stages()
     repeats: dict[object, int] = {}
+    spellings: dict[str, str] = {}
     for step in steps:
         first, items = len(jobs) + 1, fan_out_items(step.values)
         for item in items:
@@ -105,6 +106,10 @@ def make_jobs(steps: Iterable[Step]) -> tuple[list[Job], list[Diagnostic]]:
         for job in jobs[first - 1 :]:
             job.stage = stage
             files.add(job)
+            job.writes, job.updates = (
+                _spelt_alike(job.writes, spellings),
+                _spelt_alike(job.updates, spellings),
+            )
     return jobs, [*_unusable_paths(jobs), *files.clashes.values()]
 
 
@@ -122,6 +127,10 @@ def _unusable_paths(jobs: Iterable[Job]) -> Iterable[Diagnostic]:
                 message = f'"{job.task.name}" cannot write {file.path}. {fault}.'
                 faults.setdefault(place, Diagnostic(*place, "error", message))
     return faults.values()
+
+
+def _spelt_alike(files: list[DeclaredFile], spellings: dict[str, str]) -> list[DeclaredFile]:
+    return [DeclaredFile(f.name, spellings.setdefault(f.key, f.path), f.optional) for f in files]
 
 
 def _declared(values: TaskValues, rules: Mapping[str, FileRule]) -> list[DeclaredFile]:

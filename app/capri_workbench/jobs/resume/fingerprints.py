@@ -3,12 +3,12 @@
 import hashlib
 import os
 import stat
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from capri_workbench.files import is_partial, match_case
+from capri_workbench.files import is_partial, match_case, spellings_in
 from capri_workbench.jobs.declared_files import DeclaredFile, matches, with_workbook
 
 ABSENT = ""
@@ -57,7 +57,13 @@ def _digest(path: str, stamp: str) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()[:32]
 
 
-def present_files(declared: Iterable[DeclaredFile], reports: Path) -> Iterator[str]:
+def _spelt(path: str) -> str:
+    return path if os.path.lexists(path) else str(match_case(Path(path)))
+
+
+def present_files(
+    declared: Iterable[DeclaredFile], reports: Path, spelt: Callable[[str], str] = _spelt
+) -> Iterator[str]:
     """The paths that these stand for now. A folder stands for its content, unless logs go there."""
     for file in declared:
         if file.is_pattern:
@@ -66,7 +72,7 @@ def present_files(declared: Iterable[DeclaredFile], reports: Path) -> Iterator[s
             pattern = os.path.join(folder, f"{os.path.basename(fixed)}*{rest}").lower()
             yield from (path for path in _walk(folder, reports) if matches(path.lower(), pattern))
             continue
-        path = file.path if os.path.lexists(file.path) else str(match_case(Path(file.path)))
+        path = spelt(file.path)
         yield path
         if os.path.isdir(path) and not reports.is_relative_to(path):
             yield from _walk(path, reports)
@@ -79,6 +85,31 @@ def _walk(top: str, reports: Path) -> Iterator[str]:
             # Provenance holds the time, so it differs where the result does not.
             if not (is_partial(Path(name)) or name.endswith(".provenance.json")):
                 yield os.path.join(folder, name)
+
+
+class DiskView:
+    """`present_files` at one moment. Thousands of absent optional files share their folders' listings."""
+
+    def __init__(self) -> None:
+        self._present: dict[tuple[DeclaredFile, Path], list[str]] = {}
+        self._folders: dict[str, tuple[str, dict[str, str]]] = {}
+
+    def present(self, file: DeclaredFile, reports: Path) -> list[str]:
+        if (file, reports) not in self._present:
+            self._present[file, reports] = list(present_files(with_workbook(file), reports, self._spelt))
+        return self._present[file, reports]
+
+    def _spelt(self, path: str) -> str:
+        if os.path.lexists(path):
+            return path
+        typed, name = os.path.split(path)
+        if typed not in self._folders:
+            self._folders[typed] = (found := _spelt(typed)), spellings_in(found)
+        folder, names = self._folders[typed]
+        exact = os.path.join(folder, name)
+        if folder != typed and os.path.lexists(exact):
+            return exact
+        return os.path.join(folder, names.get(name.lower(), name))
 
 
 class FileWatch:

@@ -6,17 +6,15 @@ its place in the plan, and later jobs may have replaced them. Then their writers
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
-from pathlib import Path
 
-from capri_workbench.jobs.declared_files import DeclaredFile, with_workbook
+from capri_workbench.jobs.declared_files import DeclaredFile
 from capri_workbench.jobs.journal.identity import JobIdentity, without_fan_out
 from capri_workbench.jobs.plan import Job
 from capri_workbench.jobs.records import JobRecord, State
 from capri_workbench.jobs.resume.code import CodeDigests
 from capri_workbench.jobs.resume.earlier import EarlierJob
 from capri_workbench.jobs.resume.file_versions import FileVersions
-from capri_workbench.jobs.resume.fingerprints import ABSENT, UNKNOWN, present_files
+from capri_workbench.jobs.resume.fingerprints import ABSENT, UNKNOWN, DiskView
 from capri_workbench.names import shortened
 
 _FATES = {"failed": "It failed in the earlier run.", "stopped": "It was stopped in the earlier run."}
@@ -31,7 +29,7 @@ class Resumption:
         self.earlier = _matched(identities, earlier)
         self._versions = FileVersions((n, job.files) for n, job in enumerate(self.earlier, 1) if job)
         self._code = CodeDigests()
-        self._present = lru_cache(maxsize=None)(_present)
+        self._disk = DiskView()
         # Set by the manager's thread: the files of the jobs that this run has started.
         self._rewritten: set[str] = set()
         self._has_started_a_job = False
@@ -51,7 +49,7 @@ class Resumption:
         """Empty if the job can be reused. Call it once all the jobs that it waits for have ended."""
         if self._has_started_a_job:
             self._versions.look_again()
-            self._present.cache_clear()
+            self._disk = DiskView()
             own = self._own_reason(job)
         else:
             own = self._first_reasons[job.number - 1]
@@ -107,7 +105,7 @@ class Resumption:
         return ""
 
     def _inputs(self, job: Job, files: Sequence[DeclaredFile]) -> list[str]:
-        return [path for file in files for path in self._present(file, job.values.setup.reports)]
+        return [path for file in files for path in self._disk.present(file, job.values.setup.reports)]
 
     def _is_from(self, number: int, path: str) -> bool:
         """Whether the file is as the job of this number, or a later one, left it in an earlier run."""
@@ -168,10 +166,6 @@ class Resumption:
             job = self._jobs[number - 1]
             before = self._versions.last_before(path, number)
             number = before[0] if before and path in self._inputs(job, job.reads + job.updates) else 0
-
-
-def _present(file: DeclaredFile, reports: Path) -> list[str]:
-    return list(present_files(with_workbook(file), reports))
 
 
 def _matched(identities: Sequence[JobIdentity], earlier: Sequence[EarlierJob]) -> list[EarlierJob | None]:
