@@ -150,7 +150,7 @@ if __name__ == "__main__":
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; all by default")
     parser.add_argument("--snakemake", type=os.path.abspath, default=shutil.which("snakemake"))
     parser.add_argument("--jobs", type=int, default=1000, help="the smaller number of trivial jobs")
-    parser.add_argument("--patience", type=float, default=120, help="seconds after which Snakemake is ended")
+    parser.add_argument("--patience", type=float, default=60, help="seconds after which Snakemake is ended")
     parser.add_argument("--countries", default="all")
     chosen = parser.parse_args()
     if unknown := set(chosen.parts) - parts.keys():

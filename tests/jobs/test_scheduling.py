@@ -1,5 +1,6 @@
 import pytest
 
+from capri_workbench.batch.planner import plan_batch
 from capri_workbench.settings.setup import read_duration, read_memory
 
 
@@ -19,6 +20,13 @@ def test_declared_jobs_overlap_unless_one_needs_the_other(start, finish, qtbot, 
     (toy.folder / "go").touch()
     _, reader, _, undeclared, last = finish(run)
     assert reader.ended <= undeclared.started <= undeclared.ended <= last.started
+
+
+def test_the_experiments_of_the_stability_test_overlap(small_workspace, tmp_path):
+    workspace = small_workspace(tmp_path)
+    _, *jobs = plan_batch(workspace, tmp_path / "batchfiles" / "system_stability_experiments.txt").jobs
+    assert {job.step.name for job in jobs} > {"clean", "rnd1"}
+    assert len({job.stage for job in jobs}) == 1
 
 
 @pytest.mark.parametrize(

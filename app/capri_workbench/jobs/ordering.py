@@ -3,6 +3,8 @@
 import os
 from collections.abc import Sequence
 
+from capri_workbench.definition.controls import File
+from capri_workbench.definition.model import FileRule
 from capri_workbench.errors import Diagnostic
 from capri_workbench.jobs.declared_files import DeclaredFile, FileIndex, upwards
 from capri_workbench.jobs.job import Job, Step
@@ -27,6 +29,7 @@ class Stages:
         setup = step.values.setup
         may_overlap = not (step.compile_only or setup.keeps_order) and all(job.declares_files for job in jobs)
         paths = {file.key for job in jobs for file in (*job.reads, *job.writes, *job.updates)}
+        paths -= _blank_files(step)
         folders = {folder for parent in set(map(os.path.dirname, paths)) for folder in upwards(parent)}
         # A declared folder may hold the files of other jobs, which its name does not show.
         is_nested = not (paths.isdisjoint(self._folders) and folders.isdisjoint(self._paths))
@@ -38,6 +41,22 @@ class Stages:
         self._folders |= folders
         self._is_open = may_overlap
         return self._number
+
+
+def _blank_files(step: Step) -> set[str]:
+    """A file setting that is left empty resolves to its base folder, of which the job reads nothing."""
+    values = step.values
+    blank = (c for c in values.task.controls.values() if isinstance(c, File) and not values.text(c).strip())
+    return {str(values.base_of(control)).lower() for control in blank} & {
+        path.lower()
+        for rule in values.task.reads.values()
+        if _is_one_setting(rule)
+        for path in values.paths(rule.template)
+    }
+
+
+def _is_one_setting(rule: FileRule) -> bool:
+    return rule.optional and rule.template.rfind("{") == 0 and rule.template.endswith("}")
 
 
 class FileHistory:
