@@ -1,6 +1,7 @@
 """How names that users type are matched."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
@@ -13,8 +14,8 @@ LOGIN_IN_ADDRESS = re.compile(r"(?<=://)[^/\s]*@")
 
 @lru_cache(maxsize=8192)
 def name_key(name: str) -> str:
-    """Keywords, task names and titles ignore letter case and spaces."""
-    return "".join(name.lower().split())
+    """Keywords, task names and titles ignore letter case, spaces, and whether "ö" is one letter or two."""
+    return "".join(unicodedata.normalize("NFC", name).lower().split())
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:

@@ -10,6 +10,7 @@ from capri_workbench.batch.planner import plan_batch
 from capri_workbench.definition.ggig.translate import translate_ggig
 from capri_workbench.errors import InputError
 from capri_workbench.settings.properties import read_properties, update_properties
+from capri_workbench.settings.workspace import Workspace
 from capri_workbench.stability.comparison_list import list_text, read_list
 from capri_workbench.stability.histogram import COLUMNS, Comparison
 
@@ -86,6 +87,7 @@ def test_an_ini_however_it_was_saved(toy):
         by_excel(INI, "\t", ","),
         INI.replace("0.25", "0,25").replace("DE,FR", "DE;FR").replace("resdir = ", "ResDir\t=\t"),
         INI.replace("data\\ file", "Data file").replace("Jörg Müller", '"Jörg Müller"'),
+        INI.replace("0.25", '"0,25"').replace("DE,FR", '"DE,FR"').replace("true", '"true"'),
         "[settings]\n; as in C:\\users\\me\n" + INI.replace("my results", '"my results"'),
     )
     for data in [text.encode() for text in texts] + [save(INI) for save in SAVINGS.values()]:
@@ -135,6 +137,14 @@ def test_xml_however_it_was_saved(tmp_path):
         assert translated(changed.encode()) == clean, changed
     [warning] = translated(XML.replace("0.05", "0,05").encode())[1]
     assert warning.line == 4 and "decimal points" in warning.message
+
+
+def test_a_title_matches_where_macos_saved_its_accent_apart(tmp_path):
+    (tmp_path / "d.xml").write_text(XML, encoding="utf-8")
+    workspace = Workspace(tmp_path / "caprinew.ini", tmp_path / "d.xml")
+    text = "task = Run it\nGro\u0308ße der Herde = 0.5\nexecute = gamsrun"
+    [step] = plan_batch(workspace, tmp_path / "b.txt", text=text).steps
+    assert list(step.values.parsed().values()) == [0.5]
 
 
 def test_a_list_of_comparisons_however_it_was_saved(tmp_path):

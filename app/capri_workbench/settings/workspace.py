@@ -154,7 +154,11 @@ class Workspace:
                 typed[control.id] = saved.value
         values = TaskValues(task, self.setup(), typed)
         for key, text in typed.items():
-            values.typed[key] = task.controls[key].tidied(text, values)
+            control = task.controls[key]
+            values.typed[key] = control.tidied(text, values)
+            # Quotes may be part of a text, but not of a number or a choice.
+            if '"' in text and values.fault(control):
+                values.typed[key] = control.tidied(_without_quotes(text), values)
         # A GGIG ini outlives many changes of its definition, and GGIG goes on with the defaults.
         for control in [task.controls[key] for key in typed if task.controls[key].ggig_rules]:
             if values.fault(control):
@@ -182,9 +186,12 @@ def value_key(task: Task, control: Control) -> str:
 
 def _general_value(key: str, text: str) -> str:
     """Without the quotes that "Copy as path" or habit put around it. GAMS's options keep theirs."""
+    return text.strip() if key.startswith("gamsoptions") else _without_quotes(text)
+
+
+def _without_quotes(text: str) -> str:
     text = text.strip()
-    is_quoted = text.count('"') == 2 and text[0] == text[-1] == '"' and not key.startswith("gamsoptions")
-    return text[1:-1] if is_quoted else text
+    return text[1:-1] if text.count('"') == 2 and text[0] == text[-1] == '"' else text
 
 
 def _login_name() -> str:
