@@ -257,6 +257,7 @@ def main() -> int:
     parser.add_argument("--to", type=Path, default=DOCS / "images", help="the folder for the pictures")
     parser.add_argument("--steps", nargs="+", choices=STEPS, default=STEPS, help="to go on in a kept --home")
     arguments = parser.parse_args()
+    arguments.to.mkdir(parents=True, exist_ok=True)
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     with tempfile.TemporaryDirectory(prefix="tutorial") as temporary:
         # A screen of our own gives the same pictures on every desk, and needs no display.
