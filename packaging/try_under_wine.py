@@ -42,6 +42,7 @@ def main() -> int:
         try:
             trials.installer(next(folder.glob("*-setup.exe")))
             trials.portable(next(folder.glob("*-portable.zip")))
+            trials.behaviour(next(folder.glob("*-portable.zip")))
             trials.checkout(arguments.full_python and arguments.full_python.resolve())
         finally:
             trials.machine.switch_off()

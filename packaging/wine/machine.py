@@ -61,6 +61,13 @@ class Machine:
             raise
         return process.returncode, output.decode(errors="replace")
 
+    def keep_desktop(self, python: Path) -> None:
+        """Wine's desktop inherits the pipes of whoever needs it first, and pip would wait for their end."""
+        keeper = "import ctypes; ctypes.windll.user32.GetDesktopWindow(); print(flush=True); input()"
+        self._keeper = self._wine(self.name(python), "-c", keeper)
+        if self._keeper.stdout:
+            self._keeper.stdout.readline()
+
     def switch_off(self) -> None:
         """Ends every program of this machine at once, as a power cut would."""
         for option in ("-k", "-w"):

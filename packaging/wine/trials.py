@@ -1,10 +1,13 @@
 """What a user does with the installer, the zip file and a checkout, and what must come of it."""
 
 import json
+import re
 import shutil
 import zipfile
 from pathlib import Path
 
+from bundle.runtime import install_wheels
+from first_run import ROOT, TEST_LOCK
 from wine.machine import Machine, soon
 from wine.stand_in import make_checkout
 
@@ -120,6 +123,23 @@ class Trials:
         alone = shutil.copy(bat, place)
         self.expect("started inside the zip file, it says so", 2, "Extract All", '"%BAT%"', BAT=Path(alone))
 
+    def behaviour(self, archive: Path) -> None:
+        """Job objects, held files and code pages: the tests, in the bundle's Python."""
+        place = self.machine.profile / "tests"
+        with zipfile.ZipFile(archive) as files:
+            files.extractall(place)
+        home = place / "CAPRI Workbench"
+        lock = (ROOT / "packaging" / TEST_LOCK).read_text(encoding="utf-8")
+        tools = re.findall(r"(?m)^(?:pytest|pytest-qt|hypothesis)==\S+", lock)
+        install_wheels("\n".join(tools), home / "libraries", "3.12")
+        shutil.copytree(ROOT / "tests", place / "tests", ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copy(ROOT / "pyproject.toml", place)
+        line = 'cd /d "%PLACE%"\n"%P%" -m pytest -q --tb=short --color=no tests\\on_windows'
+        python = home / "python/python.exe"
+        ended, output = self.machine.run(line, PLACE=place, P=python)
+        summary = output.strip().rpartition("\n")[2]
+        self.check(f"tests/on_windows: {summary}", ended == 0, output)
+
     def checkout(self, python: Path | None) -> None:
         home = self.machine.profile / AWKWARD / "checkout"
         make_checkout(home)
@@ -132,6 +152,7 @@ class Trials:
         was_setting_up = soon((home / ".venv/Lib/site-packages/pip").exists)
         self.machine.switch_off()
         self.check("a set-up is interrupted", was_setting_up and "Step 3" not in self.logged(), self.logged())
+        self.machine.keep_desktop(python / "python.exe")
         output = self.expect("the next start repairs it", 0, "stand-in ran", f"{line} go", P=python, BAT=bat)
         self.check("and shows its progress", "afresh" in output and "Step 3 of 3" in output, output)
         output = self.expect("a failed start says why", 1, "stand-in fails", line, P=python, BAT=bat)
