@@ -20,7 +20,7 @@ class Machine:
             "LC_ALL": "C.UTF-8",
             "WINEPREFIX": str(self.prefix),
             "WINEDEBUG": "-all",
-            "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe=",
+            "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=",  # No dialogs.
             "WINEQT_QPA_PLATFORM": "offscreen",
         }
         self._wine("winecfg", "-v", "win10").wait()
@@ -60,13 +60,6 @@ class Machine:
             self.switch_off()
             raise
         return process.returncode, output.decode(errors="replace")
-
-    def keep_desktop(self, python: Path) -> None:
-        """Wine's desktop inherits the pipes of whoever needs it first, and pip would wait for their end."""
-        keeper = "import ctypes; ctypes.windll.user32.GetDesktopWindow(); print(flush=True); input()"
-        self._keeper = self._wine(self.name(python), "-c", keeper)
-        if self._keeper.stdout:
-            self._keeper.stdout.readline()
 
     def switch_off(self) -> None:
         """Ends every program of this machine at once, as a power cut would."""

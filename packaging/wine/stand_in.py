@@ -8,7 +8,9 @@ from first_run import ROOT, RUN_LOCK
 _PROJECT = '[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]\n'
 _PROGRAM = 'import sys\nprint("The stand-in ran.") if sys.argv[1:] else sys.exit("The stand-in fails.")\n'
 _BACKEND = """\
-import zipfile
+import _winapi, zipfile
+
+vars(_winapi).pop("CopyFile2", None)  # Wine 8 lacks it, and pip would copy the wheel with it.
 
 def build_editable(wheel_directory, config_settings=None, metadata_directory=None):
     name = "stand_in-1-py3-none-any.whl"

@@ -12,6 +12,7 @@ from wine.machine import Machine, soon
 from wine.stand_in import make_checkout
 
 AWKWARD = "OneDrive - F&E (Łódź)!"
+_WITH_PYTHON = 'set "PATH=%P%;%P%\\Library\\bin;%PATH%"\n"%BAT%"'
 
 
 class Trials:
@@ -101,7 +102,6 @@ class Trials:
             files.extractall(place)
         home = place / "CAPRI Workbench"
         bat = home / "start_capri.bat"
-        network = self.machine.share(place) + r"\CAPRI Workbench\start_capri.bat"
         self.expect("start_capri.bat runs a command", 0, "CAPRI Workbench", '"%BAT%" --version', BAT=bat)
         self.expect("and passes its exit code on", 2, "R&D", '"%BAT%" verify "R&D.txt"', BAT=bat)
 
@@ -116,10 +116,9 @@ class Trials:
         self.machine.switch_off()
         core.write_bytes(whole)
 
-        for claim, path in (("its folder", self.machine.name(bat)), ("a network path", network)):
-            self.opens_window(f"start_capri.bat opens the window from {claim}", '"%BAT%"', BAT=path)
-            self.check("and shows its progress", "Step 2 of 2" in self.logged(), self.logged())
-            self.machine.switch_off()
+        self.opens_window("start_capri.bat opens the window", '"%BAT%"', BAT=bat)
+        self.check("and shows its progress", "Step 2 of 2" in self.logged(), self.logged())
+        self.machine.switch_off()
         alone = shutil.copy(bat, place)
         self.expect("started inside the zip file, it says so", 2, "Extract All", '"%BAT%"', BAT=Path(alone))
 
@@ -134,11 +133,24 @@ class Trials:
         install_wheels("\n".join(tools), home / "libraries", "3.12")
         shutil.copytree(ROOT / "tests", place / "tests", ignore=shutil.ignore_patterns("__pycache__"))
         shutil.copy(ROOT / "pyproject.toml", place)
+        # Wine 8 lacks this function, without which Python copies files by itself.
+        (place / "conftest.py").write_text("import _winapi\ndel _winapi.CopyFile2\n", encoding="ascii")
         line = 'cd /d "%PLACE%"\n"%P%" -m pytest -q --tb=short --color=no tests\\on_windows'
         python = home / "python/python.exe"
         ended, output = self.machine.run(line, PLACE=place, P=python)
         summary = output.strip().rpartition("\n")[2]
         self.check(f"tests/on_windows: {summary}", ended == 0, output)
+
+    def network_path(self, python: Path) -> None:
+        """Wine 8 loads no DLL from a network path, so only the launcher lies there."""
+        share = self.machine.profile / "share"
+        (home := share / AWKWARD).mkdir(parents=True)
+        shutil.copy(ROOT / "start_capri.bat", home)
+        (home / "pyproject.toml").touch()
+        (home / "main.py").write_text("print(ascii(__file__))", encoding="ascii")
+        there = f"{self.machine.share(share)}\\{AWKWARD}\\"
+        claim, main = "start_capri.bat runs main.py on a network path", ascii(there + "main.py")
+        self.expect(claim, 0, main, _WITH_PYTHON, P=python, BAT=there + "start_capri.bat")
 
     def checkout(self, python: Path | None) -> None:
         home = self.machine.profile / AWKWARD / "checkout"
@@ -147,12 +159,12 @@ class Trials:
         self.expect("a checkout without Python says so", 2, "needs Python 3.11", '"%BAT%"', BAT=bat)
         if not python:
             return
-        line = 'set "PATH=%P%;%P%\\Library\\bin;%PATH%"\n"%BAT%"'
+        self.network_path(python)
+        line = _WITH_PYTHON
         self.machine.start(line, P=python, BAT=bat)
         was_setting_up = soon((home / ".venv/Lib/site-packages/pip").exists)
         self.machine.switch_off()
         self.check("a set-up is interrupted", was_setting_up and "Step 3" not in self.logged(), self.logged())
-        self.machine.keep_desktop(python / "python.exe")
         output = self.expect("the next start repairs it", 0, "stand-in ran", f"{line} go", P=python, BAT=bat)
         self.check("and shows its progress", "afresh" in output and "Step 3 of 3" in output, output)
         output = self.expect("a failed start says why", 1, "stand-in fails", line, P=python, BAT=bat)
