@@ -41,7 +41,8 @@ STATIC_CHECKS = {
     f"mypy for {OTHER_PLATFORM}": mypy_for_other_platform(),
     "import-linter": [str(PYTHON.with_name("lint-imports"))],
 }
-PYTEST = [str(PYTHON), "-m", "pytest", "-q", "-n", "2", "--dist", "loadfile"]
+# tests/conftest.py puts the long files first. xdist would leave them to the end, as they have few tests.
+PYTEST = [str(PYTHON), "-m", "pytest", "-q", "-n", "2", "--dist", "loadfile", "--no-loadscope-reorder"]
 
 
 def install_system_packages() -> None:

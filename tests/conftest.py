@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -30,6 +31,30 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+ALL_VARIANTS = r"restart2\rnd1\solver2\oldmach"
+# xdist hands out the files in this order, so that both workers end on short ones. Files that share a run
+# (see `once`) stand apart, since a worker would idle while the other one makes it.
+LONG_FILES = [
+    "release/test_release.py",
+    "end_to_end/test_wheel.py",
+    "end_to_end/test_command_line.py",
+    "cluster/test_dask.py",
+    "faults/test_kills.py",
+    "ggig/test_recorded.py",
+    "explain/test_faults.py",
+    "models/",
+    "gui/",
+    "kernel/",
+]
+
+
+def pytest_collection_modifyitems(items):
+    def place(item):
+        places = (n for n, name in enumerate(LONG_FILES) if item.nodeid.startswith(f"tests/{name}"))
+        return next(places, len(LONG_FILES))
+
+    items.sort(key=place)
+    gc.freeze()  # Every full garbage collection would search all the loaded libraries again.
 
 
 @pytest.fixture(scope="session")
@@ -120,10 +145,11 @@ pytest_plugins = ["windows"]
 def small_workspace():
     """A workspace whose batch files cover two countries, and the base year only."""
 
-    def make(folder, data=None):
+    def make(folder, data=None, variants=ALL_VARIANTS):
         workspace = create_workspace(folder, data=data and str(data))
         for path in (folder / "batchfiles").glob("*.txt"):
             text = path.read_text().replace("countries all", "countries NL,NO")
+            text = text.replace(ALL_VARIANTS, variants)
             path.write_text(text.replace("years 2017,2030", "years 2017").replace("17\\30", "17"))
         return workspace
 
@@ -131,23 +157,53 @@ def small_workspace():
 
 
 @pytest.fixture(scope="session")
-def small_demo(capri, small_workspace, tmp_path_factory):
-    """The demo in a small workspace, one job at a time: its folder and its JSON. Copy it to change it.
-
-    It runs once for all of xdist's workers.
-    """
+def once(tmp_path_factory):
+    """Calls `make(folder)` once for all of xdist's workers: that folder, and what it returned."""
     root = tmp_path_factory.getbasetemp()
     root = root.parent if "PYTEST_XDIST_WORKER" in os.environ else root
-    lock, outcome = QLockFile(str(root / "small_demo.lock")), root / "small_demo.json"
-    lock.setStaleLockTime(0)
-    assert lock.lock()
-    try:
-        if not outcome.exists():
-            folder = small_workspace(tmp_path_factory.mktemp("demo")).folder
-            done = capri("demo", "--dir", folder, "--jobs", 1, "--json")
-            assert done.returncode == 0, done.stderr
-            outcome.write_text(json.dumps([str(folder), json.loads(done.stdout)]))
-    finally:
-        lock.unlock()
-    folder, told = json.loads(outcome.read_text())
-    return Path(folder), told
+
+    def made(name, make):
+        lock, outcome = QLockFile(str(root / f"{name}.lock")), root / f"{name}.json"
+        lock.setStaleLockTime(0)
+        assert lock.lock()
+        try:
+            if not outcome.exists():
+                folder = tmp_path_factory.mktemp(name)
+                outcome.write_text(json.dumps([str(folder), make(folder)]))
+        finally:
+            lock.unlock()
+        folder, told = json.loads(outcome.read_text())
+        return Path(folder), told
+
+    return made
+
+
+@pytest.fixture(scope="session")
+def small_demo(capri, small_workspace, once):
+    """The demo in a small workspace, one job at a time: its folder and its JSON. Copy it to change it."""
+
+    def make(folder):
+        small_workspace(folder)
+        done = capri("demo", "--dir", folder, "--jobs", 1, "--json")
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
+
+    return once("demo", make)
+
+
+@pytest.fixture(scope="session")
+def real_chain(capri, shared, once):
+    """A workspace in which the experiment clean has run on all real regions. Copy it to change it.
+
+    benchmarks/long_runs.py runs all six experiments at this size.
+    """
+    data = shared("capri-2017")
+
+    def make(folder):
+        create_workspace(folder, data=str(data))
+        batch = folder / "batchfiles/system_stability_experiments.txt"
+        batch.write_text(batch.read_text().replace(r"clean\%reference%\%variants%", "clean"))
+        done = capri("batch", batch, cwd=folder)
+        assert done.returncode == 0, done.stderr
+
+    return once("real", make)[0]

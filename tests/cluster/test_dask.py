@@ -59,14 +59,14 @@ def on_dask(toy, manager):
 
 
 def test_the_demo_gives_the_same_histogram_when_one_of_two_workers_is_killed(
-    real_cluster, launch, capri, small_workspace, tmp_path, qtbot
+    real_cluster, launch, small_demo, small_workspace, tmp_path, qtbot
 ):
     cluster = real_cluster()
     workers = [cluster.add_worker(), cluster.add_worker()]
-    for name in ("here", "there"):
-        choices = small_workspace(tmp_path / name).folder / "batchfiles" / "stability_settings.txt"
-        choices.write_text(choices.read_text().replace(r"restart2\rnd1\solver2\oldmach", "rnd1"))
-    expected = json.loads(capri("demo", "--dir", tmp_path / "here", "--json").stdout)["comparisons"]
+    small_workspace(tmp_path / "there", variants="rnd1")
+    expected = [
+        entry for entry in small_demo[1]["comparisons"] if entry["file2"].endswith(("_clean", "_rnd1"))
+    ]
     demo = launch("demo", "--dir", tmp_path / "there", "--json", "--scheduler", cluster.address)
     # Its agent has started a first Python process, which is still loading its libraries.
     qtbot.waitUntil(lambda: any(len(family(worker)) > 1 for worker in workers), timeout=LONG)
@@ -74,7 +74,7 @@ def test_the_demo_gives_the_same_histogram_when_one_of_two_workers_is_killed(
     output, _ = demo.communicate(timeout=240)
     assert demo.returncode == 0 and "was lost" in (tmp_path / "stderr.txt").read_text()
     assert sum(comparison["counts"]["N"] for comparison in expected) > 1000
-    assert json.loads(output.replace("there", "here"))["comparisons"] == expected
+    assert json.loads(output)["comparisons"] == expected
 
 
 def test_a_local_cluster_runs_every_language_live_and_listens_on_loopback_only(

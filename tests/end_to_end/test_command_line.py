@@ -1,5 +1,6 @@
 import json
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -34,6 +35,20 @@ ENDFOR
 task = Merge comparison results
 execute = gamsrun
 """
+MERGE_BASE_YEAR = """
+task = Copy experiment results
+Experiment root folder = output/experiments
+Experiment = clean
+execute = gamsrun
+task = Merge country data
+Countries = all
+Additional input data identifier = _clean
+Additional result type identifier = _clean
+Result folder name (e.g. "capreg") = capmod
+File name prefix (e.g. "res_08") = res_2_1717baseline_cal
+GAMS symbol name (e.g. data2) = DATAOUT
+execute = gamsrun
+"""
 
 
 def differing(comparisons, experiment, bound=">zero"):
@@ -42,7 +57,8 @@ def differing(comparisons, experiment, bound=">zero"):
     return sum(entry["counts"][bound] for entry in chosen)
 
 
-def test_the_demo_on_all_real_regions(capri, shared, tmp_path):
+def test_the_demo_on_real_data(capri, shared, small_workspace, tmp_path):
+    small_workspace(tmp_path, shared("capri-2017"))
     done = capri("demo", "--dir", tmp_path, "--data", shared("capri-2017"), "--json")
     comparisons = json.loads(done.stdout)["comparisons"]
     assert done.returncode == 0
@@ -53,8 +69,15 @@ def test_the_demo_on_all_real_regions(capri, shared, tmp_path):
     table = shared("papers/capri-stable-release.txt").read_text(encoding="utf-8").partition("| N tot |")[2]
     rows = set(re.findall(r"^\| (\w+) \|", table.partition("| Total")[0], re.M))
     assert len(rows) == 17 and {entry["task"] for entry in comparisons} == rows
+
+
+def test_the_whole_chain_on_all_real_regions(capri, real_chain, tmp_path):
+    shutil.copytree(real_chain, tmp_path, dirs_exist_ok=True)
+    (tmp_path / "b.txt").write_text(MERGE_BASE_YEAR)
+    done = capri("batch", "b.txt", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
     result = read_cube(
-        tmp_path / "output/results/capmod/res_2_1717baseline_cal_oldmach.gdx", "DATAOUT"
+        tmp_path / "output/results/capmod/res_2_1717baseline_cal_clean.gdx", "DATAOUT"
     ).to_dict()
     assert len({key[0] for key in result if len(key[0]) == 4}) == 192
     wheat = sum(value for key, value in result.items() if len(key[0]) == 4 and key[2:4] == ("SWHE", "LEVL"))

@@ -71,7 +71,9 @@ def test_a_release_is_never_overwritten(copy, capri):
 
 def test_the_notes_list_what_moved_and_nothing_else(copy, capri):
     shutil.copy(copy / "scenarios/yield_shock.yaml", copy / "scenarios/premium_cut.yaml")
-    capri("batch", "batchfiles/stability_test.txt", cwd=copy)
+    # A release takes its database from the experiment clean, so one variant is enough.
+    (copy / "b.txt").write_text("MACRO = variants restart2\ninclude = batchfiles/stability_test.txt")
+    assert capri("batch", "b.txt", cwd=copy).returncode == 0
     capri(*PUBLISH, "Release number=3.1", "--set", "Remarks for the release notes=<b>x</b>", cwd=copy)
     notes = (copy / "releases/3.1/release_notes.md").read_text(encoding="utf-8")
     moved = {line.split("|")[1].strip() for line in notes.splitlines() if ".gdx |" in line}
@@ -112,7 +114,8 @@ def test_another_machine_s_results_join_as_oldmach(copy, capri):
     shutil.copytree(copy / "output/experiments/results_solver2", copy / "from laptop")
     shutil.rmtree(copy / "output/experiments/results_oldmach")
     (copy / "b.txt").write_text(
-        "MACRO = otherMachineResults from laptop\ninclude = batchfiles/stability_test.txt"
+        "MACRO = variants oldmach\nMACRO = otherMachineResults from laptop\n"
+        "include = batchfiles/stability_test.txt"
     )
     assert capri("batch", "b.txt", cwd=copy).returncode == 0
     assert not list((copy / "output/experiments/results_oldmach").rglob("*.gdx"))
