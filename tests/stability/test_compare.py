@@ -127,11 +127,7 @@ def test_the_recorded_balmorel_histograms(shared):
     assert counts == {name: naive_counts(first[name][1], second[name][1]) for name in first}
 
 
-@pytest.mark.parametrize("no_kernel", ["", "1"])
-def test_every_sample_against_a_disturbed_copy_agrees_with_the_naive_method(
-    shared, tmp_path, monkeypatch, no_kernel
-):
-    monkeypatch.setenv("CAPRI_NO_KERNEL", no_kernel)
+def test_every_sample_against_a_disturbed_copy_agrees_with_the_naive_method(shared, tmp_path, monkeypatch):
     generator = random.Random(1)
 
     def disturbed(value):
@@ -148,8 +144,12 @@ def test_every_sample_against_a_disturbed_copy_agrees_with_the_naive_method(
         write_gdx(
             tmp_path / path.name, [cube_of(copies[n], symbols[n][0], n.upper()) for n in reversed(copies)]
         )
-        found = {c.symbol: list(c.counts.values()) for c in compare(path, tmp_path / path.name)}
-        assert found == {name: naive_counts(symbols[name][1], copies.get(name, {})) for name in symbols}
+        expected = {name: naive_counts(symbols[name][1], copies.get(name, {})) for name in symbols}
+        for no_kernel in ("", "1"):
+            monkeypatch.setenv("CAPRI_NO_KERNEL", no_kernel)
+            assert {
+                c.symbol: list(c.counts.values()) for c in compare(path, tmp_path / path.name)
+            } == expected
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """Whole scenarios with the markets, on the synthetic and on the real data."""
 
+import shutil
 from collections import defaultdict
 from dataclasses import replace
 
@@ -83,10 +84,11 @@ class TestSynthetic:
 class TestReal:
     @pytest.fixture(scope="class")
     @classmethod
-    def bench(cls, module_bench, shared):
-        bench = replace(module_bench, dat=shared("capri-2017"))
-        bench.calibrate(REAL)
-        return bench
+    def bench(cls, module_bench, shared, real_chain):
+        results = real_chain / "output/experiments/results_clean"
+        shutil.copytree(results, module_bench.folder / "results", dirs_exist_ok=True)
+        common = {"countries": REAL, "simulation_years": "2017"}
+        return replace(module_bench, dat=shared("capri-2017"), common=common)
 
     @pytest.fixture(scope="class")
     @classmethod
