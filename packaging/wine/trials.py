@@ -56,13 +56,19 @@ class Trials:
         )
         self.expect("no upgrade while the window is open", 3, "", install, SETUP=setup)
         machine.switch_off()
-        self._main_job(capri, profile / AWKWARD / "CAPRI 2026")
+        workspace = profile / AWKWARD / "CAPRI 2026"
+        self._main_job(capri, workspace)
 
         self.expect("a workspace inside it", 0, "", '"%CAPRI%" init "%W%"', CAPRI=capri, W=home / "mine")
         (home / "libraries/own.py").write_text("print('own library')", encoding="ascii")
         outdated = home / "python/lib/outdated.py"
         outdated.touch()
-        users = [self.settings, home / "libraries/own.py", *profile.rglob("caprinew.ini")]
+        users = [
+            self.settings,
+            home / "libraries/own.py",
+            workspace / "caprinew.ini",
+            home / "mine/caprinew.ini",
+        ]
         kept = {path: path.read_bytes() for path in users}
 
         def all_is_kept() -> bool:
