@@ -1,0 +1,1 @@
+"""Meta-models: regressions of the indicators of a study on its factors, and rankings of the factors."""
