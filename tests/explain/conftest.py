@@ -57,20 +57,20 @@ class Tested(NamedTuple):
 
 
 @pytest.fixture(scope="session")
-def tested(tmp_path_factory, capri):
+def tested(once, capri):
     """Runs each of `TESTS` once, through the real batch machinery."""
-    done = {}
 
     def run(name):
-        if name not in done:
-            folder = tmp_path_factory.mktemp(name) / "Jörg & Søn"
-            shutil.copytree(Path(__file__).parent / "faulty", folder)
+        def make(root):
+            folder = shutil.copytree(Path(__file__).parent / "faulty", root / "Jörg & Søn")
             (folder / "caprinew.ini").write_text("definition=definition.yaml\nnumberofprocessors=2\n")
             (folder / "faults.json").write_text(json.dumps(TESTS[name][1]))
             batch = capri("batch", "test.txt", TESTS[name][0], "--json", cwd=folder)
             assert batch.returncode == 0, batch.stderr
-            done[name] = Tested(folder, Path(json.loads(batch.stdout)["report"]))
-        return done[name]
+            return json.loads(batch.stdout)["report"]
+
+        root, report = once(name, make)
+        return Tested(root / "Jörg & Søn", Path(report))
 
     return run
 

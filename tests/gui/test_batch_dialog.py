@@ -98,7 +98,7 @@ def test_the_three_ways_to_stop(dialog_with, qtbot, finish):
 def test_the_stability_test_runs_through_the_window_on_real_data(
     open_window, small_workspace, shared, tmp_path, qtbot, finish
 ):
-    window = open_window(small_workspace(tmp_path, shared("capri-2017")))
+    window = open_window(small_workspace(tmp_path, shared("capri-2017"), variants="solver2"))
     window.batch.trigger()
     dialog = window.companions.batch
     records = finish(started(dialog, qtbot))

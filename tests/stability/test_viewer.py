@@ -143,4 +143,4 @@ def test_an_interpreter_that_cannot_start_is_reported(viewer, pair, qtbot, monke
     monkeypatch.setattr(sys, "executable", os.fspath(pair[0].with_name("no-python")))
     viewer.compare_files(*pair)
     qtbot.waitUntil(viewer._progress_row.isHidden)
-    assert "could not start" in viewer._error.text()
+    assert "no-python cannot start" in viewer._error.text()
