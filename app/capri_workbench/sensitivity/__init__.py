@@ -1,0 +1,1 @@
+"""Sensitivity studies: design the draws, collect their results, and fit meta-models."""
