@@ -1,5 +1,6 @@
 import _thread
 import re
+import signal
 import subprocess
 import sys
 import threading
@@ -64,7 +65,10 @@ def test_bad_input_runs_nothing(toy, tmp_path):
     assert not (toy.folder / "output/results").exists()
 
 
-def test_an_interrupt_ends_the_jobs_and_their_children(toy):
+def test_an_interrupt_ends_the_jobs_and_their_children(toy, request):
+    # A shell's background job inherits an ignored SIGINT, and would wait here for ever.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     processes = []
 
     def interrupt_once_running():
