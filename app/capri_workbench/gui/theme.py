@@ -5,27 +5,10 @@ from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QIconEngine, QPai
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
+from capri_workbench.colours import LOOKS
 from capri_workbench.shipped import shipped
 
 THEMES = {"system": "As the system", "light": "Light", "dark": "Dark"}
-# Each colour in the light look, and in the dark one.
-_COLOURS = {
-    "window": ("#f3f4f7", "#22252b"),
-    "base": ("#ffffff", "#191b20"),
-    "stripe": ("#f7f8fa", "#1f2227"),
-    "button": ("#fbfbfd", "#272a31"),
-    "line": ("#cfd4dd", "#454b56"),
-    "text": ("#1c2330", "#e4e8ef"),
-    "quiet": ("#5b6577", "#a0a9b8"),
-    "disabled": ("#9aa1ad", "#6c7380"),
-    "accent": ("#1769aa", "#2f74b5"),
-    "link": ("#0b5cad", "#7db7f5"),
-    "banner": ("#e1eefb", "#213650"),
-    "good": ("#146c36", "#6fd394"),
-    "error": ("#b3261e", "#ff8f87"),
-    "warning": ("#855a00", "#e6b655"),
-    "macro": ("#8a3aa8", "#d2a0ee"),
-}
 _Role = QPalette.ColorRole
 _ROLES = {
     "window": (_Role.Window,),
@@ -61,7 +44,7 @@ def is_dark() -> bool:
 
 
 def colour(name: str) -> QColor:
-    return QColor(_COLOURS[name][is_dark()])
+    return QColor(LOOKS[name][is_dark()])
 
 
 def apply_theme(theme: str) -> None:
@@ -73,7 +56,7 @@ def apply_theme(theme: str) -> None:
         {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}.get(theme, Qt.ColorScheme.Unknown)
     )
     dark = theme == "dark" or (theme != "light" and hints.colorScheme() == Qt.ColorScheme.Dark)
-    colours = {name: pair[dark] for name, pair in _COLOURS.items()}
+    colours = {name: pair[dark] for name, pair in LOOKS.items()}
     palette = QPalette(QColor(colours["button"]), QColor(colours["window"]))
     for name, roles in _ROLES.items():
         for role in roles:

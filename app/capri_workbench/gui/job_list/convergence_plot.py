@@ -8,10 +8,11 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QWidget
 
+from capri_workbench.colours import SERIES
 from capri_workbench.gui.theme import colour
 from capri_workbench.gui.widgets import column
 
-_INKS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")
+_INKS = SERIES[:6]  # The yellow is too faint for a thin line.
 _SYMBOLS = ("o", "s", "t", "d", "+", "x")
 
 

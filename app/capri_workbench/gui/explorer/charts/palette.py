@@ -2,10 +2,9 @@
 
 from PySide6.QtGui import QColor
 
+from capri_workbench.colours import SERIES
 from capri_workbench.gui import theme
 
-# Okabe and Ito's palette. Its black is the look's text colour, so that it shows on a dark ground too.
-_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442")
 # Lines differ in their markers too: pyqtgraph's name, and the character for the legend.
 MARKERS = (
     ("o", "●"),
@@ -20,4 +19,5 @@ MARKERS = (
 
 
 def series_colour(number: int) -> QColor:
-    return QColor(_COLOURS[number]) if number < len(_COLOURS) else theme.colour("text")
+    """The palette's black is the look's text colour, so that it shows on a dark ground too."""
+    return QColor(SERIES[number]) if number < len(SERIES) else theme.colour("text")
