@@ -36,7 +36,7 @@ def pairs_html(pairs: Mapping[str, object]) -> str:
     return f"<dl>{''.join(entries)}</dl>"
 
 
-def _link(path: Path, page_folder: Path, text: str) -> str:
+def link_html(path: Path, page_folder: Path, text: str) -> str:
     if not os.path.exists(path):
         return ""
     try:
@@ -50,7 +50,9 @@ def _file_links(record: JobRecord) -> str:
     files = {"log": ".log"}
     if record.job.task.language != "python":
         files |= {"listing": ".lst", "settings": ".gms" if record.job.task.language == "gams" else ".r"}
-    links = (_link(record.log.with_suffix(suffix), record.run.folder, text) for text, suffix in files.items())
+    links = (
+        link_html(record.log.with_suffix(suffix), record.run.folder, text) for text, suffix in files.items()
+    )
     return " ".join(filter(None, links))
 
 
@@ -58,9 +60,8 @@ def _findings_html(record: JobRecord) -> str:
     items = []
     for finding in record.findings[:_FINDINGS_SHOWN]:
         place = escape(f"{PureWindowsPath(finding.file).name}, line {finding.line}")
-        items.append(
-            f"<li>{_link(Path(finding.file), record.run.folder, place) or place}: {escape(finding.message)}"
-        )
+        link = link_html(Path(finding.file), record.run.folder, place)
+        items.append(f"<li>{link or place}: {escape(finding.message)}")
     if len(record.findings) > _FINDINGS_SHOWN:
         items.append("<li>The listing has more.")
     return f"<ul>{''.join(items)}</ul>" if items else ""
@@ -145,6 +146,6 @@ def failure_html(record: JobRecord) -> str:
     return (
         f'<div class="failure"><h3><a href="#job{record.job.number}">Job {record.job.number}</a>: '
         f"{escape(record.job.title)}{code}</h3><p>{escape(record.reason)} "
-        f"{_link(record.log, record.run.folder, 'Whole log')}</p>{_findings_html(record)}"
+        f"{link_html(record.log, record.run.folder, 'Whole log')}</p>{_findings_html(record)}"
         f"{tail and f'<pre>{tail}</pre>'}</div>"
     )

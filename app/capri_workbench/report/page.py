@@ -12,6 +12,7 @@ from capri_workbench.jobs.records import JobRecord, Run, State, duration_text
 from capri_workbench.names import counted
 from capri_workbench.report.comparisons import comparisons_of, explanations_of
 from capri_workbench.report.jobs_table import failure_html, job_row, pairs_html, step_facts, step_html
+from capri_workbench.report.study import StudySections
 from capri_workbench.report.timeline import Timeline
 from capri_workbench.shipped import shipped
 
@@ -38,6 +39,7 @@ class ReportPage:
         self._publishers: list[JobRecord] = []
         self._histogram = self._verdicts = ""
         self._timeline = Timeline()
+        self._studies = StudySections()
 
     def html(self) -> str:
         run = self._run
@@ -65,6 +67,7 @@ class ReportPage:
                 "</p>" if has_ended else ". The run had not ended when this page was written.</p>",
                 pairs_html(facts),
                 self._remarks(),
+                self._studies.html(),
                 "<h2>Failures</h2>" + "".join(self._failures) if self._failures else "",
                 self._verdicts,
                 self._histogram,
@@ -96,6 +99,7 @@ class ReportPage:
             ended += news
         self._timeline.add(ended)
         for record in ended:
+            self._studies.add(record)
             self._notes.update(record.notes)
             if record.state is State.FAILED and len(self._failures) < _MAX_FAILURES_SHOWN:
                 self._failures.append(failure_html(record))

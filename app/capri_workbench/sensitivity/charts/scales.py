@@ -109,11 +109,16 @@ class Panel:
         box, marks, taken = self.box, [], -math.inf
         ticks = self.x.ticks(box.width, 2.6 * size)
         room = box.width / max(1, len(ticks)) - 2 if self.x.labels else box.width
-        if ticks and not self.x.labels:
-            ticks = self.x.ticks(box.width, max(text_width(text, size) for _, text in ticks) + 1.8 * size)
+        widest = max((text_width(text, size) for _, text in ticks), default=0)
+        if not self.x.labels:
+            ticks = self.x.ticks(box.width, widest + 1.8 * size)
+        elif widest > room:
+            size *= max(0.75, room / widest)
+        # The next panel's numbers must not read as one with these.
+        edge = 0 if self.x.labels else 2
         for share, text in ticks:
             x, half = box.left + share * box.width, min(room, text_width(text, size)) / 2
-            inside = min(max(x, box.left + half), box.right - half)
+            inside = min(max(x, box.left + edge + half), box.right - edge - half)
             if inside - half > taken + 1.5:
                 marks.append([(x, box.bottom), (x, box.bottom + 2)])
                 self.sheet.text(inside, box.bottom + 3 + 0.6 * size, text, size, room=room, ink="quiet")

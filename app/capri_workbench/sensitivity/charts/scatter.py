@@ -1,6 +1,7 @@
 """The scatter matrix of a design."""
 
 import math
+import re
 from collections.abc import Sequence
 from itertools import combinations, product
 from pathlib import Path
@@ -11,7 +12,7 @@ from capri_workbench.files import write_bytes
 from capri_workbench.sensitivity.charts.correlations import Pairs, paint_map
 from capri_workbench.sensitivity.charts.pictures import pdf
 from capri_workbench.sensitivity.charts.scales import Numbers, Panel, Scale, side_width, spread
-from capri_workbench.sensitivity.charts.sheet import BLUE, ORANGE, Box, Picture, Sheet, text_width, wrapped
+from capri_workbench.sensitivity.charts.sheet import BLUE, BOLD_WIDTH, ORANGE, Box, Picture, Sheet, text_width
 from capri_workbench.sensitivity.charts.wording import design_summary
 from capri_workbench.sensitivity.design import Design
 
@@ -23,6 +24,8 @@ _LARGEST_CELL = 240
 _MOST_DOTS = 25_000
 _MOST_DOTS_OF_A_PAIR = 2_000
 _BINS = 10
+_SMALLEST_TEXT = 5.5
+_WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z\d])|(?<=[_ -])(?=\w)")
 
 
 def design_figure(design: Design, factors: Sequence[str] | None = None, *, has_notes: bool = True) -> Picture:
@@ -97,7 +100,7 @@ def _paint_matrix(sheet: Sheet, room: Box, design: Design, pairs: Pairs, shown: 
     names, count = pairs.names, len(pairs.names)
     columns = [design.column(name) for name in names]
     scales = [Scale.around(design.column(name), design.choices.get(name, ())) for name in names]
-    size = min(8.5, max(5.5, min(room.width, room.height) / count / 8))
+    size = min(8.5, max(_SMALLEST_TEXT, min(room.width, room.height) / count / 8))
     side = max((side_width(scale, room.height / count, size) for scale in scales[1:]), default=30)
     grid = room.inset(left=side, bottom=size + 5)
     cells = {
@@ -122,7 +125,7 @@ def _paint_matrix(sheet: Sheet, room: Box, design: Design, pairs: Pairs, shown: 
     sheet.lines(cell.outline for cell in cells.values())
     if clouds:
         dot = 0.3 * math.sqrt(cells[0, 0].width * cells[0, 0].height / len(shown))
-        sheet.dots(np.concatenate(clouds), min(4.0, max(1.0, dot)), alpha=0.8)
+        sheet.dots(np.concatenate(clouds), min(4.0, max(1.2, dot)), alpha=0.8)
 
 
 def _paint_correlation(sheet: Sheet, cell: Box, pairs: Pairs, first: int, second: int) -> None:
@@ -152,18 +155,27 @@ def _paint_histogram(
     sheet: Sheet, cell: Box, name: str, values: Numbers, scale: Scale, size: float, has_counts: bool
 ) -> None:
     counts, edges = np.histogram(values, _bin_edges(values, scale))
-    words = wrapped(name.replace("_", "_ "), size * 1.14, cell.width - 2) or [""]
-    lines = [line.replace("_ ", "_") for line in (words[0], " ".join(words[1:])) if line]
+    room = cell.width - 2
+    lines = [name] if text_width(name, BOLD_WIDTH * size) <= room else _in_two_lines(name)
+    fitting = room / max(text_width(line, BOLD_WIDTH) for line in lines)
+    name_size = max(_SMALLEST_TEXT, min(size, fitting))
     for at, line in enumerate(lines):
-        y = cell.top + (0.9 + 1.15 * at) * size
-        sheet.text(cell.middle[0], y, line, size, room=cell.width - 2, is_bold=True)
-    below_name = cell.inset(top=(0.8 + 1.15 * len(lines)) * size)
+        y = cell.top + (0.9 + 1.15 * at) * name_size
+        sheet.text(cell.middle[0], y, line, name_size, room=room, is_bold=True)
+    below_name = cell.inset(top=(0.6 + 1.15 * len(lines)) * name_size)
     panel = Panel(sheet, below_name, scale, Scale(0, 1.05 * counts.max()))
     gap = 0.06 * (edges[1] - edges[0])
     bars = (panel.bar((edges[at] + gap, edges[at + 1] - gap), (0, n)) for at, n in enumerate(counts) if n)
     sheet.areas(bars, BLUE, 0.55)
     if has_counts:
         panel.label_side(size)
+
+
+def _in_two_lines(name: str) -> list[str]:
+    """Broken between the words of a name such as WinterCerePrice, or else in its middle."""
+    places = [found.start() for found in _WORD_BREAK.finditer(name)] or [len(name) // 2]
+    place = min(places, key=lambda at: abs(2 * at - len(name)))
+    return [name[:place].strip(), name[place:].strip()]
 
 
 def _bin_edges(values: Numbers, scale: Scale) -> Numbers:

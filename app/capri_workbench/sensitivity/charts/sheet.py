@@ -19,6 +19,7 @@ BLUE, ORANGE, SKY, RED = SERIES[0], SERIES[1], SERIES[4], SERIES[5]
 POINTS_PER_INCH = 72
 TEXT_SIZE = 8.5
 LEADING = 1.35
+BOLD_WIDTH = 1.14
 _FAMILY = ["DejaVu Sans", "sans-serif"]
 
 
@@ -111,7 +112,7 @@ class Sheet:
         drop = 0.35 * size
         label = Text(
             *((x + drop, y) if is_upright else (x, y + drop)),
-            shortened(text, size * (1.14 if is_bold else 1), room),
+            shortened(text, size * (BOLD_WIDTH if is_bold else 1), room),
             color=self._colour(ink),
             fontproperties=FontProperties(_FAMILY, weight="bold" if is_bold else "normal", size=size),
             horizontalalignment=align,
@@ -132,6 +133,7 @@ class Sheet:
 
     def dots(self, points: ArrayLike, size: float, ink: str = BLUE, alpha: float = 1.0) -> None:
         x, y = np.reshape(points, (-1, 2)).T
+        ink = SKY if ink == BLUE and self._picture.is_dark else ink
         style = {"marker": "o", "markersize": size, "markeredgewidth": 0, "linestyle": "none"}
         self._add(Line2D(x, y, color=self._colour(ink), alpha=alpha, snap=False, **style), len(x))
 
