@@ -12,6 +12,7 @@ from capri_workbench.sensitivity.findings import MetaModel
 _OPEN_UP_TO_MODELS = 3
 _OPEN_UP_TO_TERMS = 12
 _LEADERS = 3
+_LEAST_SHARE = 0.01
 
 
 def models_html(models: Sequence[MetaModel], pictures: Mapping[str, Mapping[str, str]]) -> str:
@@ -43,8 +44,9 @@ def table_html(headings: Sequence[str], rows: Iterable[Sequence[str]], text_colu
 
 def _model(model: MetaModel, pictures: Mapping[str, str] | None, is_open: bool) -> str:
     gist = [MODEL_TITLES[model.model]]
-    if model.ranking:
-        gist.append("ranked first: " + ", ".join(entry.factor for entry in model.ranking[:_LEADERS]))
+    ranking = model.ranking[:_LEADERS]
+    if leaders := [entry.factor for entry in ranking if entry.total > _LEAST_SHARE * ranking[0].total]:
+        gist.append(f"most important: {', '.join(leaders)}")
     drawn = "".join(
         picture_html(svg, f"{title}: {model.indicator}") for title, svg in (pictures or {}).items()
     )
@@ -76,10 +78,10 @@ def _ranking(model: MetaModel) -> str:
         return ""
     first, total = model.ranking_titles
     rows = (
-        (entry.factor, _number(entry.total), _number(entry.margin or math.nan), _number(entry.first))
-        for entry in model.ranking
+        (e.factor, _number(e.total) + (f" ± {_number(e.margin)}" if e.margin > 0 else ""), _number(e.first))
+        for e in model.ranking
     )
-    table = table_html(("Factor", total, "± at 95%", first), rows)
+    table = table_html(("Factor", total, first), rows)
     return f"<details><summary>The ranking as a table</summary>{table}</details>"
 
 

@@ -23,7 +23,7 @@ _SETTINGS = {
 _MOST_SVG_MARKS = 400
 _DARK_RULES = "".join(
     f'[style*="{part}: {light}"]{{{part}:{dark}!important}}'
-    for light, dark in map(LOOKS.__getitem__, ("base", "text", "quiet", "line"))
+    for light, dark in map(LOOKS.__getitem__, ("base", "text", "quiet", "line", "link"))
     for part in ("fill", "stroke")
 )
 # The settings and the fonts of matplotlib belong to the whole process.

@@ -36,7 +36,7 @@ def curves_figure(model: MetaModel) -> Picture:
     count = max(1, min(len(model.curves), _USUAL_CURVES))
     rows = math.ceil(count / 5)
     width = max(400, 60 + 168 * math.ceil(count / rows))
-    return _picture(model, "response curves", _paint_curves, bool(model.curves), width, 70 + 140 * rows)
+    return _picture(model, "response curves", _paint_curves, bool(model.curves), width, 80 + 140 * rows)
 
 
 def fit_figure(model: MetaModel) -> Picture:
@@ -115,6 +115,8 @@ def _paint_curves(sheet: Sheet, model: MetaModel) -> None:
     aid = f"{subject} as one factor changes, with its 95% band. All panels have one scale."
     if count < len(curves):
         aid += f" These are the first {count} of {len(curves)} factors in the ranking."
+    elif count < len(model.ranking):
+        aid += " Factors that the meta-model left out have no curve."
     sheet.paragraphs([aid])
     curves = curves[:count]
     values = [value for curve in curves for value in (*curve.y, *curve.low, *curve.high)]
@@ -137,10 +139,10 @@ def _paint_curve(panel: Panel, curve: Curve) -> None:
     low, high = low[has_band], high[has_band]
     if curve.labels:
         panel.sheet.lines(np.stack((low, high), axis=1), SKY, 3)
-        panel.sheet.dots(middle, 5)
+        panel.sheet.dots(middle, 5, "link")
     else:
         panel.sheet.areas([np.concatenate((low, high[::-1]))] if len(low) else [], SKY, 0.4)
-        panel.sheet.lines([middle], BLUE, 1.5)
+        panel.sheet.lines([middle], "link", 1.5)
 
 
 def _title_foot(panel: Panel, title: str) -> None:
@@ -153,9 +155,9 @@ def _paint_fit(sheet: Sheet, model: MetaModel) -> None:
     predicted, actual = pairs[:, np.isfinite(pairs).all(axis=0)]
     is_yes_or_no = _is_yes_or_no(model)
     draws = counted(len(actual), "draw")
-    sheet.paragraphs([f"{draws}, each predicted by a fit without it. The line is a perfect fit."])
+    sheet.paragraphs([f"{draws}, each predicted by a fit without it. The diagonal marks a perfect fit."])
     if is_yes_or_no:
-        sheet.legend([("Draws: 1 is yes, 0 is no", BLUE), ("Share of yes among similar draws", ORANGE)])
+        sheet.legend([("Share of yes among draws with similar predictions", ORANGE)])
     scale = Scale.around([0, 1] if is_yes_or_no else [predicted, actual])
     free = sheet.free.inset(top=5, right=2, bottom=_FOOT - 4)
     box = free.inset(left=side_width(scale, free.height, _TICK_SIZE) + 14)
@@ -164,7 +166,12 @@ def _paint_fit(sheet: Sheet, model: MetaModel) -> None:
     panel.rule(_TICK_SIZE)
     panel.label_side(_TICK_SIZE)
     _title_foot(panel, "Predicted probability of yes" if is_yes_or_no else "Predicted")
-    sheet.text(free.left + 4, box.middle[1], "Actual", is_upright=True)
+    sheet.text(
+        free.left + 4,
+        box.middle[1],
+        "Actual: 1 is yes, 0 is no" if is_yes_or_no else "Actual",
+        is_upright=True,
+    )
     sheet.lines([[(box.left, box.bottom), (box.right, box.top)]], "quiet", 0.8)
     heights = actual + spread(len(actual), 0.06) if is_yes_or_no else actual
     sheet.dots(panel.points(predicted, heights), 3.6 if len(actual) <= 1000 else 2, alpha=0.6)

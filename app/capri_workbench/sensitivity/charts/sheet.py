@@ -114,7 +114,7 @@ class Sheet:
             *((x + drop, y) if is_upright else (x, y + drop)),
             shortened(text, size * (BOLD_WIDTH if is_bold else 1), room),
             color=self._colour(ink),
-            fontproperties=FontProperties(_FAMILY, weight="bold" if is_bold else "normal", size=size),
+            fontproperties=FontProperties(family=_FAMILY, weight="bold" if is_bold else "normal", size=size),
             horizontalalignment=align,
             rotation=90 * is_upright,
             rotation_mode="anchor",
@@ -164,7 +164,7 @@ class Sheet:
 
 @cache
 def _advance(letter: str) -> float:
-    font = get_font(findfont(FontProperties(_FAMILY)))
+    font = get_font(findfont(FontProperties(family=_FAMILY)))
     font.set_size(100, POINTS_PER_INCH)
     if not font.get_char_index(ord(letter)):
         return 1.0
