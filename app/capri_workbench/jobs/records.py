@@ -161,7 +161,7 @@ class Run:
     def end_job(self, record: JobRecord, state: State, reason: str = "") -> None:
         record.ended, record.reason, record.state = self.seconds, reason, state
         self.counts[state] += 1
-        self.has_published |= bool(record.published)
+        self.has_published |= any(not name.startswith("study_") for name in record.published)
         for listener in self.listeners:
             listener(record)
 
