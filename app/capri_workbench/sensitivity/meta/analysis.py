@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -49,7 +50,9 @@ def _analyse_one(indicator: Indicator, design: Design, results: Mapping[str, Arr
     if known.any() and not known.all():
         model.notes.append(f"Draws without a value are left out: {np.sum(~known)} of {len(design)}.")
     if not is_two_steps:
-        model = _ranked(model, rank_from_runs(design, values))
+        with suppress(NoFit):  # Rounding noise is not ranked. The model's own check words the fault.
+            models.require_variation(values[known])
+            model = _ranked(model, rank_from_runs(design, values))
     try:
         if indicator.model == "none":
             models.require_variation(values[known])

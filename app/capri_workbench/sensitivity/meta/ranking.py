@@ -11,12 +11,12 @@ from capri_workbench.sensitivity.design import Design
 from capri_workbench.sensitivity.findings import Importance
 from capri_workbench.sensitivity.meta.equation import Equation
 from capri_workbench.sensitivity.meta.terms import Array
+from capri_workbench.sensitivity.sampling.screening import MORRIS_LEVELS
 
 _SOBOL_TITLES = ("First order", "Total")
 # SALib takes a seed of 0 for none. These draws only integrate and resample, so one seed serves all studies.
 _SEED = 1
 _BASE_POINTS = 4096
-_MORRIS_LEVELS = 4
 
 
 class Ranking(NamedTuple):
@@ -53,9 +53,7 @@ def rank_from_runs(design: Design, values: Array) -> Ranking:
         factors = _sorted(design.drawn, found["S1"], found["ST"], found["ST_conf"])
         return Ranking(factors, notes, f"Sobol indices from the model's runs, in {count} {unit}")
     inputs = np.column_stack([design.column(name) for name in design.drawn])[whole.repeat(blocks.shape[1])]
-    found = morris.analyze(
-        _problem(design.drawn), inputs, kept.ravel(), num_levels=_MORRIS_LEVELS, seed=_SEED
-    )
+    found = morris.analyze(_problem(design.drawn), inputs, kept.ravel(), num_levels=MORRIS_LEVELS, seed=_SEED)
     factors = _sorted(design.drawn, found["sigma"], found["mu_star"], found["mu_star_conf"])
     source = f"Morris's elementary effects from the model's runs, in {count} {unit}"
     return Ranking(factors, notes, source, ("sigma", "mu*"))

@@ -30,7 +30,7 @@ def fit_yes_no(space: Space, points: Array, outcome: Array, kind: Terms, link: L
     penalised = maximise(matrix, outcome, link, WEAK_PENALTY, np.zeros(len(terms)))
     plain = maximise(matrix, outcome, link, 0.0, penalised.estimates)
     if not plain.has_converged:
-        covariance = np.linalg.inv(penalised.information)
+        covariance = np.linalg.inv(penalised.information).astype(float)
         return Equation(space, terms, penalised.estimates, covariance, link, is_degenerate=True)
     model = (Logit if link == "logit" else Probit)(outcome, matrix, check_rank=False)
     fit = model.fit(start_params=plain.estimates, disp=False)
