@@ -49,7 +49,7 @@ def drawn(figure, kind):
 
 def test_the_matrix_shows_achieved_beside_target_and_what_was_repaired():
     shown = texts(design_figure(REPAIRED))
-    assert {"0.80 (0.79)*", "asked 0.95", "HiGHS", "PIQP", "milkYield", "The rule cost 12 draws."} <= set(
+    assert {"0.80 (0.79)*", "asked 0.95", "HiGHS", "PIQP", "milkYield", "• The rule cost 12 draws."} <= set(
         shown
     )
     assert shown.count("0.00 (0.00)") == 2

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 from numpy.typing import NDArray
@@ -76,7 +77,7 @@ def paint_map(sheet: Sheet, pairs: Pairs) -> None:
 
 def _reading_aid(pairs: Pairs) -> str:
     misses = np.nan_to_num(np.abs(pairs.achieved - pairs.target))
-    first, second = max(zip(*np.triu_indices(len(misses), 1), strict=True), key=misses.__getitem__)
+    first, second = max(combinations(range(len(misses)), 2), key=misses.__getitem__)
     achieved, target, _ = pairs.texts(first, second)
     return (
         "Achieved correlations lie above the diagonal, and their targets below it. "

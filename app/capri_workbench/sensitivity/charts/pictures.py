@@ -43,7 +43,7 @@ def _changed(figure: Picture) -> Iterator[None]:
         try:
             yield
         finally:
-            figure.set_size_inches(size)
+            figure.set_size_inches(*size)
             figure.is_dark, figure.most_vector_marks = is_dark, marks
 
 
@@ -52,7 +52,8 @@ def png(figure: Picture, width: int, height: int, scale: float = 1.0, dark: bool
     file, dpi = io.BytesIO(), PIXELS_PER_INCH * scale
     with _changed(figure):
         # matplotlib rounds down.
-        figure.set_size_inches([(max(1, round(side * scale)) + 0.01) / dpi for side in (width, height)])
+        across, down = (max(1, round(side * scale)) + 0.01 for side in (width, height))
+        figure.set_size_inches(across / dpi, down / dpi)
         figure.is_dark = dark
         figure.savefig(
             file, format="png", dpi=dpi, facecolor=LOOKS["base"][dark], pil_kwargs={"compress_level": 1}

@@ -112,7 +112,7 @@ def _paint_curves(sheet: Sheet, model: MetaModel) -> None:
     )
     rows = math.ceil(count / columns)
     subject = "The probability of yes" if _is_yes_or_no(model) else "The predicted value"
-    aid = f"{subject} as one factor changes, with its 95% band. All panels have one scale."
+    aid = f"{subject} and its 95% band, with the other factors at their means."
     if count < len(curves):
         aid += f" These are the first {count} of {len(curves)} factors in the ranking."
     elif count < len(model.ranking):

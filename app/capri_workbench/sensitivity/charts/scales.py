@@ -35,7 +35,7 @@ class Scale:
         return cls(low - margin, high + margin)
 
     def share(self, values: ArrayLike) -> Numbers:
-        return (np.asarray(values, dtype=float) - self.low) / (self.high - self.low)
+        return np.asarray(np.subtract(values, self.low) / (self.high - self.low), dtype=float)
 
     def ticks(self, length: float, spacing: float) -> list[tuple[float, str]]:
         """Each one's share of the length, and its text. They lie about `spacing` points apart."""

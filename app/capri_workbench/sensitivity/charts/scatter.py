@@ -65,7 +65,7 @@ def _paint(
     """`tallest` is the matrix's greatest height, against its width."""
     pairs = Pairs.of(design, names)
     sheet.paragraphs([design_summary(design)], "text")
-    sheet.paragraphs(notes, "text")
+    sheet.paragraphs((f"• {note}" for note in notes), "text")
     if not names:
         sheet.paragraphs(["There is no drawn factor to show."])
     elif len(names) > MOST_SCATTERED:

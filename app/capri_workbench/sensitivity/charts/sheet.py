@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
@@ -59,11 +59,11 @@ class Box(NamedTuple):
         return Box(left, top, left + width, top + height)
 
 
-class Picture(Figure):  # type: ignore[misc]
+class Picture(Figure):
     """`width` and `height`, in points, are the size at which it looks best."""
 
     def __init__(self, paint: "Callable[[Sheet], None]", width: float, height: float) -> None:
-        super().__init__(figsize=(width / POINTS_PER_INCH, height / POINTS_PER_INCH), layout="none")
+        super().__init__(figsize=(width / POINTS_PER_INCH, height / POINTS_PER_INCH))
         self._paint = paint
         self.is_dark = False
         self.margin = 8.0
@@ -102,7 +102,7 @@ class Sheet:
         text: str,
         size: float = TEXT_SIZE,
         *,
-        align: str = "center",
+        align: Literal["left", "center", "right"] = "center",
         room: float = np.inf,
         ink: str = "text",
         is_bold: bool = False,
@@ -134,7 +134,7 @@ class Sheet:
     def dots(self, points: ArrayLike, size: float, ink: str = BLUE, alpha: float = 1.0) -> None:
         x, y = np.reshape(points, (-1, 2)).T
         ink = SKY if ink == BLUE and self._picture.is_dark else ink
-        style = {"marker": "o", "markersize": size, "markeredgewidth": 0, "linestyle": "none"}
+        style: dict[str, Any] = {"marker": "o", "markersize": size, "markeredgewidth": 0, "linestyle": "none"}
         self._add(Line2D(x, y, color=self._colour(ink), alpha=alpha, snap=False, **style), len(x))
 
     def heading(self, text: str, size: float = 10.5) -> None:

@@ -18,6 +18,7 @@ MODEL_TITLES = {
 def design_summary(design: Design) -> str:
     size = f"{counted(len(design), 'draw')} of {counted(len(design.drawn), 'factor')}"
     summary = f"{METHOD_TITLES[design.method]}: {size}."
-    if len(design.drawn) > 1 and math.isfinite(design.mean_deviation):
+    # The other designs do not search for their correlations.
+    if design.method == "lhs" and len(design.drawn) > 1 and math.isfinite(design.mean_deviation):
         summary += f" Mean deviation from the target correlations: {design.mean_deviation:.3f}%."
     return summary
