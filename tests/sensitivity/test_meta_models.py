@@ -238,7 +238,7 @@ def test_each_fault_is_explained_and_stops_no_other_indicator():
     study = Study(path=PATH, indicators=tuple(Indicator(name=k, model=v[0]) for k, v in cases.items()))
     told = []
     results = {name: case[1] for name, case in cases.items()}
-    *bad, good = analyse(study, design_of(x), results, lambda share, name: told.append(share))
+    *bad, good = analyse(study, design_of(x), results, lambda done, total: told.append(done / total))
     assert [model.indicator in model.fault for model in bad] == [True] * 7
     assert not good.fault and told == [done / 8 for done in range(8)]
 

@@ -22,18 +22,18 @@ def analyse(
     study: Study,
     design: Design,
     results: Mapping[str, Array],
-    progress: Callable[[float, str], object] = lambda share, text: None,
+    progress: Callable[[int, int], object] = lambda done, total: None,
 ) -> list[MetaModel]:
     """`results` hold each indicator's value in each draw, with `above` applied, and NaN where there is none.
 
     An indicator without a model is listed only if the design's own runs rank the factors. `progress` gets
-    the share done and the next indicator's name, and may raise to cancel.
+    the number of indicators done and their total, and may raise to cancel.
     """
     wanted = [each for each in study.indicators if each.model != "none" or design.method != "lhs"]
     values = {name.casefold(): np.asarray(column, dtype=float) for name, column in results.items()}
     found = []
     for done, indicator in enumerate(wanted):
-        progress(done / len(wanted), indicator.name)
+        progress(done, len(wanted))
         # What the libraries would warn of, the notes say in the user's terms.
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             found.append(_analyse_one(indicator, design, values, study.sampling.seed))
