@@ -10,15 +10,17 @@ from numpy.typing import NDArray
 
 from capri_workbench.errors import InputError
 from capri_workbench.names import shortened
-from capri_workbench.sensitivity.sampling.correlation import iman_conover, normal_scores, reordered
+from capri_workbench.sensitivity.sampling.correlation import normal_scores, reordered
 from capri_workbench.sensitivity.sampling.distributions import Array, all_columns, drawn_values
 from capri_workbench.sensitivity.sampling.hypercube import hypercube, strata
 from capri_workbench.sensitivity.sampling.rules import Condition, parse_rules
+from capri_workbench.sensitivity.sampling.search import Aim, correlated
 from capri_workbench.sensitivity.sampling.size import MAX_VALUES
 from capri_workbench.sensitivity.study import Study
 
-MIN_SHARE_LEFT = 0.01
+_LEAST_SHARE_LEFT = 0.01
 _TRIAL_DRAWS = 4096
+_ROUGH_DEVIATION = 1.0
 
 
 class Selection(NamedTuple):
@@ -41,7 +43,7 @@ class Exclusion:
         """What is left of a hypercube that is as much larger as the rules need."""
         study, draws = self._study, self._study.sampling.draws
         met = self._met(self._candidates(_TRIAL_DRAWS, target, random).T)
-        if (share := 1 - met.any(axis=0).mean()) < MIN_SHARE_LEFT:
+        if (share := 1 - met.any(axis=0).mean()) < _LEAST_SHARE_LEFT:
             raise self._too_strict(met)
         count = math.ceil(draws / share)
         while True:
@@ -50,9 +52,13 @@ class Exclusion:
                 raise study.error(f"{cause} Loosen them, or ask for fewer draws.", study.rules[0].line)
             values = self._candidates(count, target, random)
             met = self._met(values.T)
-            if len(kept := np.flatnonzero(~met.any(axis=0))) >= draws:
+            if len(kept := np.flatnonzero(~met.any(axis=0))) < draws:
+                count += math.ceil((draws - len(kept)) / share / 2)
+            elif count > draws and kept[draws - 1] == draws - 1:
+                # The rules are rarely met, so a hypercube of the right size may get by with all its strata.
+                count = draws
+            else:
                 break
-            count += max(1, math.ceil((draws - len(kept)) / share / 2))
         # Candidates after the last one that is needed have cost nothing.
         met, values = met[:, : kept[draws - 1] + 1], values[kept[:draws]]
         stratified = reordered(drawn_values(study.drawn, strata(draws, len(target), random)), values)
@@ -76,7 +82,8 @@ class Exclusion:
 
     def _candidates(self, count: int, target: Array, random: np.random.Generator) -> Array:
         shares = hypercube(count, len(target), random)
-        return drawn_values(self._study.drawn, iman_conover(shares, normal_scores(shares), target))
+        aim = Aim(target, _ROUGH_DEVIATION, math.inf)
+        return correlated(drawn_values(self._study.drawn, shares), normal_scores(shares), aim)
 
     def _drawn_behind(self, condition: Condition) -> list[int]:
         leaders = {factor.name: factor.follows for factor in self._study.factors}

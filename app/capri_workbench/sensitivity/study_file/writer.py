@@ -77,7 +77,8 @@ def _written(value: object) -> str:
         return value
     if value.isprintable():
         return "'" + value.replace("'", "''") + "'"
-    return '"' + "".join(map(_escaped, value)) + '"'
+    # The reader takes "C:\n…" for a mistyped path, unless a space goes first.
+    return ('" ' if value[1:2] == ":" else '"') + "".join(map(_escaped, value)) + '"'
 
 
 def _escaped(letter: str) -> str:
