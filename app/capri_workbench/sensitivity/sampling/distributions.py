@@ -36,7 +36,8 @@ def quantiles(factor: Factor, shares: Array) -> Array:
     else:
         values = _bell(spread, low, high, shares)
     # Adding zero turns -0 into 0.
-    return np.clip(np.rint(values) if factor.is_whole else values, low, high) + 0.0
+    bounded: Array = np.clip(np.rint(values) if factor.is_whole else values, low, high) + 0.0
+    return bounded
 
 
 def _pick(values: Array, shares: Array) -> Array:

@@ -71,8 +71,7 @@ class Exclusion:
         if column not in self.columns:
             return None
         drawn = [values[None, :] if at == column else values[:, None] for at, values in enumerate(rows.T)]
-        allowed: NDArray[np.bool_] = ~self._met(drawn).any(axis=0)
-        return allowed
+        return np.asarray(~self._met(drawn).any(axis=0))
 
     def _met(self, drawn: Sequence[Array] | Array) -> NDArray[np.bool_]:
         columns = all_columns(self._study, list(drawn))

@@ -1,6 +1,7 @@
 """A study's Latin hypercube, with what the user should know about it."""
 
 import time
+from collections.abc import Callable
 from itertools import combinations
 
 import numpy as np
@@ -16,7 +17,9 @@ from capri_workbench.sensitivity.study import Study
 _LISTED_PAIRS = 5
 
 
-def latin_draws(study: Study, asked: Array, target: Array) -> tuple[Array, dict[str, int], list[str]]:
+def latin_draws(
+    study: Study, asked: Array, target: Array, check: Callable[[], None]
+) -> tuple[Array, dict[str, int], list[str]]:
     """The drawn factors' values, each rule's cost, and notes."""
     sampling, names = study.sampling, [factor.name for factor in study.drawn]
     random, exclusion = np.random.default_rng(sampling.seed), Exclusion(study)
@@ -31,14 +34,17 @@ def latin_draws(study: Study, asked: Array, target: Array) -> tuple[Array, dict[
             goal[first, second] = goal[second, first] = induced[first, second]
         if not np.array_equal(goal, target):
             notes.append(f"The rules imply correlations, which are kept: {_changes(names, target, goal)}.")
-        aim = Aim(goal, sampling.target, time.monotonic() + sampling.seconds)
+        aim = Aim(goal, sampling.target, time.monotonic() + sampling.seconds, check)
     elif selection:
-        values, aim = selection.values, Aim(target, sampling.target, time.monotonic() + sampling.seconds)
+        values, aim = (
+            selection.values,
+            Aim(target, sampling.target, time.monotonic() + sampling.seconds, check),
+        )
         notes.append("The rules excluded no draw.")
     else:
         shares = hypercube(sampling.draws, len(names), random)
         values, scores = drawn_values(study.drawn, shares), normal_scores(shares)
-        aim = Aim(target, sampling.target, time.monotonic() + sampling.seconds)
+        aim = Aim(target, sampling.target, time.monotonic() + sampling.seconds, check)
         values = correlated(values, scores, aim)
     values, ending = Swapper(values, aim, random, exclusion.permission).search()
     notes.append(_ending_note(study, ending, pearson(values), target, aim.matrix))

@@ -1,12 +1,15 @@
 """From a study to its design. NumPy and SciPy load only when one is made."""
 
+from collections.abc import Callable
+
 from capri_workbench.sensitivity.design import Design
 from capri_workbench.sensitivity.sampling.size import check_size
 from capri_workbench.sensitivity.sampling.storage import design_key
 from capri_workbench.sensitivity.study import Study
 
 
-def make_design(study: Study) -> Design:
+def make_design(study: Study, check: Callable[[], None] = lambda: None) -> Design:
+    """The search calls `check` often, which may raise to abandon it."""
     import numpy as np
 
     from capri_workbench.sensitivity.sampling.correlation import mean_deviation, nearest_correlation, pearson
@@ -23,7 +26,7 @@ def make_design(study: Study) -> Design:
             asked[places[first], places[second]] = asked[places[second], places[first]] = value
     target = nearest_correlation(asked)
     if study.sampling.method == "lhs":
-        values, excluded, notes = latin_draws(study, asked, target)
+        values, excluded, notes = latin_draws(study, asked, target, check)
     else:
         values, notes = (sobol_draws if study.sampling.method == "sobol" else morris_draws)(study)
         excluded = {}

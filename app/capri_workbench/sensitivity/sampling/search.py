@@ -36,8 +36,10 @@ class Aim(NamedTuple):
     matrix: Array
     deviation: float
     deadline: float
+    check: Callable[[], None] = lambda: None
 
     def ending(self, deviation: float) -> Ending | None:
+        self.check()
         if deviation <= self.deviation:
             return "target"
         return "time" if time.monotonic() >= self.deadline else None
