@@ -41,7 +41,8 @@ def quantiles(factor: Factor, shares: Array) -> Array:
 
 
 def _pick(values: Array, shares: Array) -> Array:
-    return values[np.minimum((shares * len(values)).astype(int), len(values) - 1)]
+    picked: Array = values[np.minimum((shares * len(values)).astype(int), len(values) - 1)]
+    return picked
 
 
 def _bell(spread: Distribution, low: float, high: float, shares: Array) -> Array:
