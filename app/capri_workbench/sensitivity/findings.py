@@ -79,3 +79,6 @@ class Findings:
     lost: list[LostDraw]
     notes: list[str]
     models: list[MetaModel]
+    # They tell whether the study has changed since.
+    design_key: str = ""
+    study_key: str = ""

@@ -1,7 +1,9 @@
 """Writes a study as the text that reads back as the same study."""
 
+import hashlib
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 from capri_workbench.sensitivity.study import STUDY_VERSION, Factor, Indicator, Study
 from capri_workbench.sensitivity.study_file.factors import TARGET_KEYS
@@ -30,6 +32,12 @@ def study_text(study: Study) -> str:
     lines.append(f"design: {_written(design)}")
     lines += _block("indicators", {indicator.name: _indicator(indicator) for indicator in study.indicators})
     return "\n".join(lines) + "\n"
+
+
+def study_key(study: Study) -> str:
+    """Changes with all that the study says, but for its description and the order of its settings."""
+    plain = replace(study, description="", settings=dict(sorted(study.settings.items())))
+    return hashlib.sha256(study_text(plain).encode(errors="replace")).hexdigest()
 
 
 def _block(title: str, entries: Mapping[str, object]) -> list[str]:

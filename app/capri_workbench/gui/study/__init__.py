@@ -1,0 +1,1 @@
+"""The study window: a sensitivity analysis from its factors to its results."""
