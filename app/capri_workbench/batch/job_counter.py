@@ -37,7 +37,7 @@ class JobCounter(StepMaker):
                 self.job_count += self._jobs(values, mode)
         elif key == "task":
             task = self._definition.task(text)
-            self._values = task and self._blank(task)
+            self._values = self._blank(task) if task else None
         elif values and (control := values.task.control(title)):
             values.typed[control.id] = text
         elif key in SETUP_FIELDS and self._typed_setup.get(key) != text:

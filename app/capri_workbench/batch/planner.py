@@ -64,7 +64,12 @@ def plan_batch(
 
 
 def plan_one_task(values: TaskValues, compile_only: bool) -> Plan:
-    plan = plan_task(values, compile_only)
+    if values.task.subject:
+        from capri_workbench.sensitivity.running.planning import plan_study_task
+
+        plan = plan_study_task(values, compile_only)
+    else:
+        plan = plan_task(values, compile_only)
     return replace(plan, diagnostics=_traps(plan.steps))
 
 

@@ -128,10 +128,21 @@ class StepMaker:
             raise InputError(f'"{title}" selects nothing, so this line starts no job. Select an item.')
         compile_only = self._compile_only or mode.endswith("compile")
         step = Step(values.copy(), compile_only, file, line, self.block, self._name, self._hide_settings)
-        for each in _one_flag_flipped(step) if mode.startswith("gamstest") else [step]:
+        for each in _one_flag_flipped(step) if mode.startswith("gamstest") else self._expanded(step):
             self.steps.append(each._replace(start_at=self._start_at))
-            self.job_count += len(fan_out_items(values))
+            self.job_count += len(fan_out_items(each.values))
             self._start_at = None
+
+    def _expanded(self, step: Step) -> list[Step]:
+        if step.values.task.subject is None:
+            return [step]
+        from capri_workbench.sensitivity.running.planning import study_steps
+
+        try:
+            # The file's own blocks count upwards.
+            return study_steps(step, block=-1 - len(self.steps))
+        except InputError as error:
+            raise InputError(f"the study cannot start. {error}") from None
 
 
 def _one_flag_flipped(step: Step) -> Iterator[Step]:

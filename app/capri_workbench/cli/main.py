@@ -99,6 +99,19 @@ def _parser() -> argparse.ArgumentParser:
     run = command("run", "Run one task.", workspace, running, compiling, output)
     run.add_argument("task", metavar="TASK")
     run.add_argument("--set", action="append", default=[], metavar='"Title=value"', help="change a setting")
+    study = command(
+        "study",
+        "Design a sensitivity study, run it, and fit its meta-models.",
+        workspace,
+        running,
+        resuming,
+        compiling,
+        output,
+    )
+    study.add_argument("file", metavar="FILE", help="a study's file, or its name in the folder studies")
+    part = study.add_mutually_exclusive_group()
+    part.add_argument("--only-design", action="store_true", help="write the design, and run no draw")
+    part.add_argument("--only-collect", action="store_true", help="gather the draws that have run")
     compare = command("compare", "Count the differences between two files or two folders.", output)
     compare.add_argument("first", metavar="A")
     compare.add_argument("second", metavar="B")

@@ -68,6 +68,17 @@ def with_native_tests(definition: Definition) -> Definition:
     return replace(definition, tasks=(*map(stand_in, definition.tasks), *added))
 
 
+def with_studies(definition: Definition) -> Definition:
+    """With the workstep "Sensitivity analysis". A task of the definition's own keeps its name."""
+    added = (task for task in study_tasks(definition) if not definition.task(task.name))
+    return replace(definition, tasks=(*definition.tasks, *added))
+
+
+def study_tasks(definition: Definition) -> list[Task]:
+    native = load_definition(shipped("resources/definitions/sensitivity_tasks.yaml"))
+    return [replace(task, subject=definition) for task in native.tasks]
+
+
 def _with_includes(path: Path, seen: set[Path]) -> dict[str, Any]:
     from capri_workbench.definition.yaml_reader import check_schema, read_yaml
 

@@ -52,6 +52,8 @@ class Task:
     reads: Mapping[str, FileRule] = field(default_factory=dict)
     writes: Mapping[str, FileRule] = field(default_factory=dict)
     updates: Mapping[str, FileRule] = field(default_factory=dict)
+    # For "Design study" and "Run study": the definition whose tasks they study.
+    subject: "Definition | None" = field(default=None, repr=False)
 
     @cached_property
     def controls(self) -> dict[str, Control]:

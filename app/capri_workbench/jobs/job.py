@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from capri_workbench.definition.model import Task
 from capri_workbench.jobs.declared_files import DeclaredFile
+from capri_workbench.jobs.escort import NO_ESCORT, Escort
 from capri_workbench.settings.values import TaskValues
 
 
@@ -20,6 +21,7 @@ class Step(NamedTuple):
     name: str = ""
     hide_settings: bool = False
     start_at: datetime.time | None = None
+    escort: Escort = NO_ESCORT
 
 
 @dataclass(eq=False, kw_only=True)

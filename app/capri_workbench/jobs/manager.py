@@ -233,6 +233,8 @@ class JobManager(QObject):
             record.log.parent.mkdir(parents=True, exist_ok=True)
             note_start(record)
             write_job_note(record)
+            if not record.job.step.compile_only:
+                record.job.step.escort.before(record)
             execution = attempt.executor.start(record, lambda ending: self._ended(attempt, ending))
         except InputError as error:
             return self._ended(attempt, Ending(None, str(error)))
@@ -273,6 +275,7 @@ class JobManager(QObject):
     def _end(self, record: JobRecord, state: State, reason: str) -> None:
         if not state.went_well:
             record.published.clear()
+        record.job.step.escort.after(record, state, reason)
         record.run.end_job(record, state, reason)
         active = self._runs[record.run]
         active.queue.job_ended(record)

@@ -1,7 +1,7 @@
 """A plan: the checked list of jobs that the Start button, a batch file or a test becomes."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -46,11 +46,14 @@ class Plan:
     source: Source = field(default_factory=Source)
 
 
-def plan_task(values: TaskValues, compile_only: bool = False) -> Plan:
-    """The plan of the Start button."""
+def plan_task(
+    values: TaskValues, compile_only: bool = False, expand: Callable[[Step], list[Step]] | None = None
+) -> Plan:
+    """The plan of the Start button. `expand` gives the steps that stand for the task's one."""
     if faults := values.faults():
         raise InputError("\n".join(faults))
-    steps = [Step(values.copy(), compile_only)]
+    step = Step(values.copy(), compile_only)
+    steps = expand(step) if expand else [step]
     jobs, clashes = make_jobs(steps)
     if clashes or not jobs:
         raise InputError(
@@ -90,8 +93,8 @@ def make_jobs(steps: Iterable[Step]) -> tuple[list[Job], list[Diagnostic]]:
                 item=parse_option(item).code,
                 is_last_item=len(jobs) + 1 - first == len(items) - 1,
                 runs_alone=step.block is None and (len(items) == 1 or values.task.fan_out_order == "in_turn"),
-                reads=_declared(values, values.task.reads),
-                writes=_declared(values, values.task.writes),
+                reads=step.escort.reads(_declared(values, values.task.reads)),
+                writes=step.escort.writes(_declared(values, values.task.writes)),
                 updates=_declared(values, values.task.updates),
             )
             if values.task.fan_out_order == "in_turn":

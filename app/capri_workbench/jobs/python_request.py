@@ -68,7 +68,7 @@ def python_request(record: JobRecord) -> dict[str, Any]:
         "function": job.task.program,
         "module_folder": str(job.task.module_folder),
         "compile_only": job.step.compile_only,
-        "values": job.values.parsed(),
+        "values": {**job.values.parsed(), **job.step.escort.values},
         "task": job.task.name,
         "settings": job.step.values.by_title(),
         "changed": list(job.step.values.changed()),

@@ -9,7 +9,12 @@ from capri_workbench.settings.workspace import INI_NAME, Workspace
 from capri_workbench.shipped import shipped
 
 STABILITY_TEST = "batchfiles/stability_test.txt"
-_COPIED = {"settings": ".", "batchfiles": "batchfiles", "resources/scenarios": "scenarios"}
+_COPIED = {
+    "settings": ".",
+    "batchfiles": "batchfiles",
+    "resources/scenarios": "scenarios",
+    "resources/studies": "studies",
+}
 
 
 def create_workspace(folder: Path, model: str = "capri", data: str | None = None) -> Workspace:

@@ -43,6 +43,8 @@ class Setup:
     rscript: Path | None = None
     python: Path | None = None
     includes: Path | None = None
+    # The folders of one draw of a study, such as results_out. They go before a task's overrides.
+    own_folders: tuple[tuple[str, Path], ...] = ()
     # Where GAMS writes its expanded source and its reference file, if it is to.
     documentation: Path | None = None
     style: IncludeStyle = IncludeStyle()

@@ -118,6 +118,9 @@ class TaskValues:
 
     def folder(self, name: str) -> Path | None:
         """One of the folders that templates name, after the task's overrides."""
+        for own_name, own in self.setup.own_folders:
+            if own_name == name:
+                return own
         control = self.task.overriding_controls.get(name)
         if control and self.text(control).strip():
             # GAMS resolves such a path itself, from the model's folder.
@@ -126,6 +129,13 @@ class TaskValues:
         attribute = name.removesuffix("_in").removesuffix("_out")
         folder: Path | None = getattr(self.setup, attribute)
         return folder
+
+    def program_folder(self, kind: str) -> Path:
+        """The folder "results" or "restart" in an include file. Without an override, it is a draw's own."""
+        ordinary: Path = getattr(self.setup, kind)
+        if f"{kind}_out" in self.task.overriding_controls:
+            return ordinary
+        return dict(self.setup.own_folders).get(f"{kind}_out", ordinary)
 
     def _found(self, base: str, typed: str) -> Path:
         if (base, typed) not in self._folders:

@@ -7,7 +7,12 @@ from pathlib import Path
 
 from capri_workbench.definition.controls import Control
 from capri_workbench.definition.document import is_true
-from capri_workbench.definition.loading import find_definition, load_definition, with_native_tests
+from capri_workbench.definition.loading import (
+    find_definition,
+    load_definition,
+    with_native_tests,
+    with_studies,
+)
 from capri_workbench.definition.model import Task
 from capri_workbench.errors import InputError
 from capri_workbench.files import find_path, match_case
@@ -61,6 +66,7 @@ class Workspace:
         self.definition = load_definition(match_case(Path(os.path.abspath(definition))), level)
         if is_true(self.get(NATIVE_TESTS_KEY)):
             self.definition = with_native_tests(self.definition)
+        self.definition = with_studies(self.definition)
         self.processors = self._processors()
 
     @property

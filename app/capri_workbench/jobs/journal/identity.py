@@ -32,7 +32,7 @@ def identities(jobs: Sequence[Job]) -> list[JobIdentity]:
     settings: dict[str, str] = {}
     for job in jobs:
         if job.step is not step:
-            step, settings = job.step, deciding_settings(job.step.values)
+            step, settings = job.step, {**deciding_settings(job.step.values), **job.step.escort.facts}
             signature = digest(json.dumps(without_fan_out(job, settings)))
             experiment = digest(f"{step.name}|{step.compile_only}|{settings['[results_out]']}")
         name = f"{job.task.name}|{job.item}|{experiment}"

@@ -35,7 +35,8 @@ def _surroundings(job: Job, gams: Path, scratch: Path) -> Iterator[str]:
     yield set_global("task", task.name)
     yield set_global("workStep", task.workstep)
     yield from _folder("curDir", setup.model)
-    own = {"res": setup.results, "dat": setup.dat, "restart": setup.restart}
+    results, restart = map(job.values.program_folder, ("results", "restart"))
+    own = {"res": results, "dat": setup.dat, "restart": restart}
     for name, path in setup.style.folders:
         if folder := path or own[name]:
             yield from _folder(f"{name}dir", folder)

@@ -27,7 +27,8 @@ def _texts(texts: Iterable[str]) -> str:
 
 def r_include(job: Job, gams: Path, scratch: Path) -> str:
     setup = job.values.setup
-    folders = {"curdir": setup.model, "resdir": setup.results, "datdir": setup.dat, "scrdir": scratch}
+    results = job.values.program_folder("results")
+    folders = {"curdir": setup.model, "resdir": results, "datdir": setup.dat, "scrdir": scratch}
     lines = [
         "# Written by CAPRI Workbench for one job. The next job replaces it.",
         f"gamsPath <- {_text(gams.parent.as_posix())}",

@@ -77,7 +77,8 @@ class Resumption:
         for file in job.updates:
             if file.key in self._rewritten:
                 return f"An earlier job has written {file.path} again, to which this one adds."
-        return self._output_reason(job, earlier) or self._input_reason(job, earlier)
+        files = self._output_reason(job, earlier) or self._input_reason(job, earlier)
+        return files or job.step.escort.rerun_reason(job)
 
     def _output_reason(self, job: Job, earlier: EarlierJob) -> str:
         outputs = earlier.files.get("outputs", {})
