@@ -112,6 +112,15 @@ class Tutorial:
         self.user.photograph(history, "history")
         history.close()
 
+    def study(self) -> None:
+        """It is no part of the tutorial, so its words need not be there."""
+        window = self.window
+        study = window.companions.show_study(window.session.workspace.folder / "studies/crop_prices.yaml")
+        self._run(study.run.trigger)
+        self.user.wait("the charts", lambda: study.results.ranking.is_drawn and study.results.fit.is_drawn)
+        self.user.photograph(study, "study_window")
+        study.close()
+
     def real_data(self) -> None:
         if self.data is None:
             print("Without --data, the pictures of real results stay as they are.")
@@ -222,7 +231,7 @@ class Tutorial:
 
 STEPS = [
     "first_start", "baseline", "scenarios", "results", "own_scenario", "stability", "history",
-    "real_data", "real_results",
+    "study", "real_data", "real_results",
 ]  # fmt: skip
 
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from capri_workbench.gui.history.window import HistoryWindow
     from capri_workbench.gui.manual.window import ManualWindow
     from capri_workbench.gui.stability.viewer import StabilityViewer
+    from capri_workbench.gui.study.window import StudyWindow
     from capri_workbench.stability.explain.model import Source
 
 
@@ -36,6 +37,7 @@ class Companions(QObject):
         self.history: HistoryWindow | None = None
         self.diagnosis: DiagnoseDialog | None = None
         self.manual: ManualWindow | None = None
+        self.study: StudyWindow | None = None
         session.manager.run_ended.connect(self._run_ended)
 
     def show_batch(self) -> "BatchDialog":
@@ -67,6 +69,17 @@ class Companions(QObject):
             self.history = HistoryWindow(self._session, self._owner)
         _bring_up(self.history)
         return self.history
+
+    def show_study(self, path: Path | None = None) -> "StudyWindow":
+        from capri_workbench.gui.study.window import StudyWindow
+
+        if self.study is None:
+            self.study = StudyWindow(self._session, self._owner)
+            self.study.results.results_wanted.connect(lambda table: self.show_explorer([table]))
+        _bring_up(self.study)
+        if path:
+            self.study.show_study(path)
+        return self.study
 
     def show_manual(self, page: str = "") -> None:
         """Without a page, it opens where the reader left it."""
@@ -146,7 +159,7 @@ class Companions(QObject):
             self.show_histogram(run)
 
     def may_close(self) -> bool:
-        return self.batch is None or self.batch.close()
+        return all(window is None or window.close() for window in (self.batch, self.study))
 
     def close(self) -> None:
         for window in (self.viewer, self.explorer, self.history, self.manual, self.diagnosis):

@@ -35,6 +35,8 @@ class Session(QObject):
         self.manager = JobManager(workspace.processors, parent=self)
         self.manager.run_ended.connect(self._run_ended)
         self._values: dict[Task, TaskValues] = {}
+        # The model's task that the main window showed last, which a new study starts from.
+        self.shown_task: Task | None = None
         self._reports: dict[Run, LiveReport] = {}
         self._saver = QTimer(self, singleShot=True, interval=_SAVE_DELAY_MILLISECONDS)
         self._saver.timeout.connect(self.save)

@@ -15,12 +15,16 @@ from capri_workbench.gui.session import Session
 from capri_workbench.gui.task_tree import TaskTree
 from capri_workbench.gui.widgets import tell
 from capri_workbench.jobs.older_settings import restore_settings
+from capri_workbench.jobs.plan import Plan
 from capri_workbench.jobs.provenance import read_provenance
 from capri_workbench.names import shortened
+from capri_workbench.settings.values import TaskValues
 
 
 class TaskArea(QStackedWidget):
     said = Signal(str)
+    # With the study that the panel names, or None.
+    study_wanted = Signal(object)
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -47,7 +51,7 @@ class TaskArea(QStackedWidget):
         self._panels = {}
         definition = workspace.definition
         first_with_choices = next(
-            (task for task in definition.tasks if len(task.tabs) > 1 and task.access != "hide"),
+            (t for t in definition.tasks if len(t.tabs) > 1 and t.access != "hide" and not t.subject),
             definition.tasks[0],
         )
         self.tree.show_definition(definition, definition.task(name) or first_with_choices)
@@ -58,7 +62,10 @@ class TaskArea(QStackedWidget):
         else:
             self._panels[task] = TaskPanel(self._session.values(task))
             self._panels[task].changed.connect(self._session.save_soon)
+            self._panels[task].study_wanted.connect(self._want_study)
             self.addWidget(self._panels[task])
+        if not task.subject:
+            self._session.shown_task = task
         self.setCurrentWidget(self._panels[task])
         if control:
             self.panel.reveal(control)
@@ -78,6 +85,9 @@ class TaskArea(QStackedWidget):
         if values.task.access != "show":
             tell(self, f'"{values.task.name}" is not open to your user level.', "The settings can change it.")
             return
+        if values.task.subject and not values.faults():
+            self._start_study(values.copy(), compile_only)
+            return
         try:
             plan = plan_one_task(values, compile_only)
             self._session.start(plan)
@@ -86,6 +96,30 @@ class TaskArea(QStackedWidget):
             if faulty := next((c for c in values.task.controls.values() if values.fault(c)), None):
                 self.panel.reveal(faulty)
             tell(self, f'"{values.task.name}" cannot start.', str(error))
+
+    def _want_study(self) -> None:
+        from capri_workbench.sensitivity.running.planning import study_path
+
+        values = self.panel.values
+        self.study_wanted.emit(None if values.fault(values.task.controls["study"]) else study_path(values))
+
+    def _start_study(self, values: TaskValues, compile_only: bool) -> None:
+        """Its plan holds a design and every draw, which takes too long for the window's thread."""
+        from capri_workbench.gui.explorer.work import Work
+
+        def launch(plan: Plan) -> None:
+            try:
+                self._session.start(plan)
+            except InputError as error:
+                work.failed.emit(str(error))
+
+        panel = self.panel
+        work = panel.findChild(Work) or Work()
+        if work.parent() is None:
+            work.failed.connect(lambda fault: panel.tell([f"Nothing was started. {shortened(fault, 1500)}"]))
+            panel.add_row(work)
+        panel.tell([])
+        work.start("Planning the draws…", lambda _: plan_one_task(values, compile_only), launch)
 
     def load_older_task(self, result: Path) -> None:
         """Puts back the settings with which this result was made."""

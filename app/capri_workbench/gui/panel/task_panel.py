@@ -16,6 +16,7 @@ _TABS_THAT_FIT = 6
 
 class TaskPanel(QWidget):
     changed = Signal()
+    study_wanted = Signal()
 
     def __init__(self, values: TaskValues) -> None:
         super().__init__()
@@ -32,7 +33,11 @@ class TaskPanel(QWidget):
             page.changed.connect(self._changed)
         if len(task.tabs) > _TABS_THAT_FIT:
             self.tabs.setCornerWidget(self._tab_menu())
-        layout = column(row(label(task.name, "title", wrap=False), None, self.reset_all))
+        head = row(label(task.name, "title", wrap=False), None, self.reset_all)
+        self._layout = layout = column(head)
+        if task.subject:
+            self.opener = button("Open in the study window", self.study_wanted.emit)
+            head.insertWidget(2, self.opener)
         if task.help:
             layout.addWidget(label(task.help, "quiet"))
         layout.addWidget(self.notice)
@@ -57,6 +62,9 @@ class TaskPanel(QWidget):
         opener.setText("All tabs  ")
         opener.setMenu(menu)
         return opener
+
+    def add_row(self, part: QWidget) -> None:
+        self._layout.addWidget(part)
 
     def tell(self, warnings: list[str]) -> None:
         more = [f"The report has {len(warnings) - 2} more warnings."] if len(warnings) > 2 else []

@@ -208,7 +208,8 @@ class Draft:
         """A name that GAMS and the rules accept, made of these words."""
         plain = unicodedata.normalize("NFKD", " ".join(words)).encode("ascii", "ignore").decode()
         first, *rest = re.findall("[A-Za-z0-9]+", plain.lstrip("0123456789 ")) or ["value"]
-        stem = (first.lower() + "".join(word[0].upper() + word[1:] for word in rest))[:28]
+        first = first.lower() if first.isupper() else first[0].lower() + first[1:]
+        stem = (first + "".join(word[0].upper() + word[1:] for word in rest))[:28]
         stem = stem if stem[0].isalpha() else f"x{stem}"
         taken = {
             "and",

@@ -77,7 +77,7 @@ class IndicatorsPage(EntriesPage):
 
     def _written_files(self) -> dict[Path, str]:
         """The GDX files that the task writes with the study's settings, each with its declared name."""
-        files = {}
+        files: dict[Path, str] = {}
         if values := self.document.task_values():
             for name, rule in values.task.writes.items():
                 with suppress(InputError):

@@ -1,5 +1,6 @@
 """How the factors go together: their target correlations, and the rules that exclude combinations."""
 
+import re
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QSignalBlocker, Qt
@@ -13,8 +14,10 @@ from capri_workbench.gui.study.form import TABLE_FILES
 from capri_workbench.gui.theme import code_font, colour
 from capri_workbench.gui.widgets import PathField, column, label, row
 from capri_workbench.names import name_key
+from capri_workbench.reading.typed_text import with_decimal_point
 
 _Role = Qt.ItemDataRole
+_TEXT_OR_DECIMAL = re.compile(r"""(["']).*?\1|(?<![\w.])\d+,\d+""")
 
 
 class CorrelationModel(QAbstractTableModel):
@@ -135,7 +138,8 @@ class RelationsPage(QWidget):
         self._document.touch()
 
     def _typed_rules(self) -> list[str]:
-        return [line.strip() for line in self.rules.toPlainText().splitlines() if line.strip()]
+        text = _TEXT_OR_DECIMAL.sub(lambda found: with_decimal_point(found[0]), self.rules.toPlainText())
+        return [line.strip() for line in text.splitlines() if line.strip()]
 
     def _store_rules(self) -> None:
         self._document.draft.rules = self._typed_rules()

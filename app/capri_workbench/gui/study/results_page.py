@@ -1,5 +1,6 @@
 """What the last collection of a study found."""
 
+import math
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -22,7 +23,11 @@ from capri_workbench.sensitivity.findings import Coefficient, LostDraw, MetaMode
 if TYPE_CHECKING:
     from capri_workbench.sensitivity.charts.sheet import Picture as Figure
 
-_CURVES_IN_A_ROW, _CURVE_HEIGHT = 5, 130
+_CURVES_IN_A_ROW, _CURVE_HEIGHT, _BAR_HEIGHT = 5, 130, 20
+
+
+def _number(value: float, digits: int = 6) -> str:
+    return "–" if math.isnan(value) else f"{value:.{digits}g}"
 
 
 class CoefficientModel(ListModel[Coefficient]):
@@ -30,7 +35,7 @@ class CoefficientModel(ListModel[Coefficient]):
 
     def cell(self, item: Coefficient, heading: str) -> str:
         term = f"{item.step.capitalize()}: {item.term}" if item.step else item.term
-        cells = (term, f"{item.estimate:.6g}", f"{item.error:.3g}", f"{item.p_value:.3g}")
+        cells = (term, _number(item.estimate), _number(item.error, 3), _number(item.p_value, 3))
         return cells[self.HEADINGS.index(heading)]
 
 
@@ -38,7 +43,7 @@ class MeasureModel(ListModel[tuple[str, float]]):
     HEADINGS = ("Fit", "Value")
 
     def cell(self, item: tuple[str, float], heading: str) -> str:
-        return item[0] if heading == "Fit" else f"{item[1]:.6g}"
+        return item[0] if heading == "Fit" else _number(item[1])
 
 
 class LostModel(ListModel[LostDraw]):
@@ -150,9 +155,11 @@ class ResultsPage(QWidget):
             for picture in (self.ranking, self.fit, self.curves):
                 picture.show_words("No indicator has a model." if findings else "")
             return
-        self.ranking.show_figure(partial(_figure, "ranking", model), 300, 240)
+        self.ranking.show_figure(
+            partial(_figure, "ranking", model), 300, 140 + _BAR_HEIGHT * len(model.ranking)
+        )
         self.fit.show_figure(partial(_figure, "fit", model), 300, 240)
-        rows = -(-len(model.curves) // _CURVES_IN_A_ROW)
+        rows = math.ceil(len(model.curves) / _CURVES_IN_A_ROW)
         self.curves.show_figure(partial(_figure, "curves", model), 400, 80 + _CURVE_HEIGHT * rows)
 
     def _open_report(self) -> None:
