@@ -6,15 +6,18 @@ from collections import Counter
 from collections.abc import Callable
 from html import escape
 from itertools import groupby
+from typing import TYPE_CHECKING
 
 from capri_workbench import __version__
 from capri_workbench.jobs.records import JobRecord, Run, State, duration_text
 from capri_workbench.names import counted
 from capri_workbench.report.comparisons import comparisons_of, explanations_of
 from capri_workbench.report.jobs_table import failure_html, job_row, pairs_html, step_facts, step_html
-from capri_workbench.report.study import StudySections
 from capri_workbench.report.timeline import Timeline
 from capri_workbench.shipped import shipped
+
+if TYPE_CHECKING:
+    from capri_workbench.report.study import StudySections
 
 _MAX_FAILURES_SHOWN = 200
 _MAX_NOTES_SHOWN = 200
@@ -39,7 +42,7 @@ class ReportPage:
         self._publishers: list[JobRecord] = []
         self._histogram = self._verdicts = ""
         self._timeline = Timeline()
-        self._studies = StudySections()
+        self._studies: StudySections | None = None
 
     def html(self) -> str:
         run = self._run
@@ -67,7 +70,7 @@ class ReportPage:
                 "</p>" if has_ended else ". The run had not ended when this page was written.</p>",
                 pairs_html(facts),
                 self._remarks(),
-                self._studies.html(),
+                self._studies.html() if self._studies else "",
                 "<h2>Failures</h2>" + "".join(self._failures) if self._failures else "",
                 self._verdicts,
                 self._histogram,
@@ -99,7 +102,11 @@ class ReportPage:
             ended += news
         self._timeline.add(ended)
         for record in ended:
-            self._studies.add(record)
+            if record.published.keys() & {"study_design", "study_findings"}:
+                from capri_workbench.report.study import StudySections
+
+                self._studies = self._studies or StudySections()
+                self._studies.add(record)
             self._notes.update(record.notes)
             if record.state is State.FAILED and len(self._failures) < _MAX_FAILURES_SHOWN:
                 self._failures.append(failure_html(record))
