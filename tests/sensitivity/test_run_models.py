@@ -74,6 +74,7 @@ def test_each_farmdyn_draw_gets_its_values_in_its_include_file(shared, tmp_path,
         assert float(re.search(r"'MaizSil'\.'conv' (\S+)", prices)[1]) == pytest.approx(54.9)
         assert (row["status"], row["profit"]) == (("infeasible", "") if cows == 43 else ("ok", "7.0"))
         assert len(list(own.glob("logs/*/*.gms"))) == 1
+    (folder / "design.pdf").unlink()
     states, _ = run(resume=True)
     assert states == [State.REUSED if row["status"] == "ok" else State.FAILED for row in rows]
     (root / "gams/idle").touch()

@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 class Escort:
     """This one changes nothing. `before` and `after` run in the workbench, wherever the job runs."""
 
+    # True for a job whose work no task reads, so that later jobs need not run again because it has.
+    is_aside = False
+
     @property
     def facts(self) -> Mapping[str, str]:
         """Whatever decides the result, beside the settings."""

@@ -29,7 +29,8 @@ def code_files(context: Context, outputs: Iterable[Path]) -> dict[str, Path]:
     tasks = load_definition(source).tasks
     private = [*outputs, *folders.workspace.glob("*.[iI][nN][iI]"), *definition_files(source)]
     files = _definition(source, context)
-    named = {name: find_path(folders.workspace, name) for name in ("batchfiles", "scenarios", "assumptions")}
+    own = ("batchfiles", "scenarios", "studies", "assumptions")
+    named = {name: find_path(folders.workspace, name) for name in own}
     named |= {"dat": folders.dat} if folders.dat else {}
     named |= {"gams": context.input("model")} if any(task.language != "python" for task in tasks) else {}
     for name, folder in named.items():

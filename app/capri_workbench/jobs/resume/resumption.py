@@ -126,6 +126,8 @@ class Resumption:
 
     def _made_in(self, record: JobRecord) -> float:
         earlier = self.earlier[record.job.number - 1]
+        if record.job.step.escort.is_aside:
+            return 0
         if record.state is State.REUSED and earlier:
             return earlier.run
         return float("inf") if record.state is State.OK and not record.job.step.compile_only else 0

@@ -175,6 +175,8 @@ class _StudyJob(Escort):
 class _DesignJob(_StudyJob):
     """The planned design is stored just before its job, which draws it. One that is there stays untouched."""
 
+    is_aside = True
+
     def __init__(self, order: Mapping[str, str], design: Design) -> None:
         super().__init__(order, (), (places.DESIGN_JSON, places.DESIGN_CSV, places.DESIGN_PDF))
         self._design = design
