@@ -4,6 +4,12 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
 
+# The bundled models, by the names of their definitions.
+MODELS = {
+    "capri": "CAPRI open model",
+    "landuse": "Land use, in the manner of GLOBIOM",
+}
+
 
 def shipped(relative: str) -> Path:
     """A path under `resources`, `batchfiles`, `settings` or `docs`, in a wheel or in a checkout."""

@@ -13,7 +13,8 @@ from capri_workbench.settings.new_workspace import STABILITY_TEST, create_worksp
 
 
 def run(arguments: Namespace) -> int:
-    workspace = create_workspace(find_path(Path.cwd(), arguments.dir), arguments.model, arguments.data)
+    folder = f"{arguments.model}-demo" if arguments.dir is None else arguments.dir
+    workspace = create_workspace(find_path(Path.cwd(), folder), arguments.model, arguments.data)
     plan = plan_batch(workspace, workspace.folder / STABILITY_TEST)
     print_diagnostics(plan.diagnostics)
     if plan.bad_lines:

@@ -11,6 +11,7 @@ from pathlib import Path
 from capri_workbench import __version__
 from capri_workbench.doctor.error_report import catching, identity, saved_message
 from capri_workbench.errors import InputError, explain_os_error
+from capri_workbench.shipped import MODELS
 
 BAD_INPUT = 2
 
@@ -53,7 +54,9 @@ def _parser() -> argparse.ArgumentParser:
 
     output, model, workspace, running = (argparse.ArgumentParser(add_help=False) for _ in range(4))
     output.add_argument("--json", action="store_true", help="print one JSON document and nothing else")
-    model.add_argument("--model", default="capri", choices=["capri"], help="the bundled model")
+    model.add_argument(
+        "--model", default="capri", choices=list(MODELS), type=str.lower, help="the bundled model"
+    )
     model.add_argument(
         "--data", metavar="DIR", help="the folder with the model's data (default: synthetic data)"
     )
@@ -72,7 +75,7 @@ def _parser() -> argparse.ArgumentParser:
     demo = command(
         "demo", "Make a workspace and run the stability test in it.", model, running, resuming, output
     )
-    demo.add_argument("--dir", default="capri-demo", help="the workspace (default: capri-demo)")
+    demo.add_argument("--dir", help="the workspace (default: the model's name and -demo, such as capri-demo)")
     files = argparse.ArgumentParser(add_help=False)
     files.add_argument(
         "files",

@@ -16,6 +16,7 @@ from capri_workbench.gui.companions import Companions
 from capri_workbench.gui.help_menu import UnsupportedDialog, open_link
 from capri_workbench.gui.history.offer import ResumeOffer
 from capri_workbench.gui.job_list.jobs_panel import JobsPanel
+from capri_workbench.gui.model_menu import ModelMenu
 from capri_workbench.gui.session import Session
 from capri_workbench.gui.task_area import TaskArea
 from capri_workbench.gui.theme import apply_theme, icon
@@ -94,8 +95,11 @@ class MainWindow(QMainWindow):
             self.menuBar().addMenu, ("&File", "&Task", "&GUI", "&Settings", "&Help")
         )
         add, session, companions = self._add, self.session, self.companions
-        add(file, "&New workspace…", lambda: self._switch_to(workspaces.make_workspace(self)), "Ctrl+N")
+        add(file, "&New workspace…", self._make_workspace, "Ctrl+N")
         add(file, "&Open workspace…", lambda: self._switch_to(workspaces.choose_workspace(self)), "Ctrl+O")
+        self.model_menu = ModelMenu(session, self)
+        self.model_menu.chosen.connect(self._switch_to)
+        file.addMenu(self.model_menu)
         ggig = file.addMenu("Open a &GGIG installation")
         self.open_ggig = add(
             ggig, "By its &folder…", lambda: self._switch_to(workspaces.choose_installation(self, True))
@@ -197,6 +201,9 @@ class MainWindow(QMainWindow):
     def _show_remarks(self) -> None:
         self._remarks_seen()
         UnsupportedDialog(self.session.workspace.definition, self).open()
+
+    def _make_workspace(self) -> None:
+        self._switch_to(workspaces.make_workspace(self, self.session.workspace.bundled_model or "capri"))
 
     def _switch_to(self, workspace: Workspace | None) -> None:
         if workspace:

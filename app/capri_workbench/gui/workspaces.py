@@ -1,6 +1,7 @@
 """Which workspace the window opens, and the dialogs that choose another."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, QStandardPaths
@@ -12,6 +13,7 @@ from capri_workbench.gui.widgets import ask, tell
 from capri_workbench.settings.ggig_installation import find_installations
 from capri_workbench.settings.new_workspace import create_workspace
 from capri_workbench.settings.workspace import INI_NAME, Workspace
+from capri_workbench.shipped import MODELS
 
 
 def _memory() -> QSettings:
@@ -21,6 +23,8 @@ def _memory() -> QSettings:
 def remember(workspace: Workspace) -> None:
     memory = _memory()
     memory.setValue("ini", str(workspace.ini))
+    if workspace.bundled_model and workspace.names_its_definition:
+        memory.setValue(f"models/{workspace.bundled_model}", str(workspace.ini))
     memory.setValue("definition", "" if workspace.names_its_definition else str(workspace.definition.path))
 
 
@@ -46,8 +50,26 @@ def _find_first(ini: str | None, definition: str | None) -> Workspace | None:
     last, last_definition = (str(_memory().value(key, "")) for key in ("ini", "definition"))
     if os.path.isfile(last):
         return Workspace(Path(last), Path(last_definition) if last_definition else None)
+    return create_workspace(_usual_folder("capri"))
+
+
+def _usual_folder(model: str) -> Path:
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-    return create_workspace(Path(documents or Path.home()) / "CAPRI Workbench")
+    return Path(documents or Path.home()) / f"CAPRI Workbench {model}".removesuffix(" capri")
+
+
+def workspace_for(parent: QWidget, model: str) -> Workspace | None:
+    """The one last used with this bundled model, or else a new one."""
+    with suppress(InputError):
+        last = str(_memory().value(f"models/{model}", ""))
+        if os.path.isfile(last) and (workspace := Workspace(Path(last))).bundled_model == model:
+            return workspace
+    folder = _usual_folder(model)
+    details = f"Each model keeps its settings and results in a workspace of its own. Use {folder}?"
+    answer = ask(parent, f"{MODELS[model]} needs a workspace.", details, "Use it", "Choose a folder…")
+    if answer == "Use it":
+        return _made(parent, folder, model)
+    return make_workspace(parent, model) if answer else None
 
 
 def choose_workspace(parent: QWidget | None) -> Workspace | None:
@@ -82,10 +104,14 @@ def choose_installation(parent: QWidget, by_folder: bool) -> Workspace | None:
         return None
 
 
-def make_workspace(parent: QWidget | None) -> Workspace | None:
+def make_workspace(parent: QWidget | None, model: str = "capri") -> Workspace | None:
     picked = QFileDialog.getExistingDirectory(parent, "Choose a folder for the new workspace")
+    return _made(parent, Path(picked), model) if picked else None
+
+
+def _made(parent: QWidget | None, folder: Path, model: str) -> Workspace | None:
     try:
-        return create_workspace(Path(picked)) if picked else None
+        return create_workspace(folder, model)
     except (InputError, OSError) as error:
         tell(parent, "The workspace cannot be made.", explain(error))
         return None

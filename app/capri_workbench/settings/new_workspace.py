@@ -6,11 +6,10 @@ from pathlib import Path
 from capri_workbench.errors import InputError
 from capri_workbench.files import find_path, match_case, write_bytes
 from capri_workbench.settings.workspace import INI_NAME, Workspace
-from capri_workbench.shipped import shipped
+from capri_workbench.shipped import MODELS, shipped
 
 STABILITY_TEST = "batchfiles/stability_test.txt"
-_COPIED = {
-    "settings": ".",
+_OF_CAPRI = {
     "batchfiles": "batchfiles",
     "resources/scenarios": "scenarios",
     "resources/studies": "studies",
@@ -26,7 +25,11 @@ def create_workspace(folder: Path, model: str = "capri", data: str | None = None
     if folder.exists() and not folder.is_dir():
         raise InputError("this is a file. Name a folder for the workspace.", folder)
     is_new = not match_case(folder / INI_NAME).exists()
-    for source, target in _COPIED.items():
+    if not is_new and (present := Workspace(folder / INI_NAME).bundled_model) not in ("", model):
+        cause = f'this is a workspace of the model "{present}", not of "{model}".'
+        raise InputError(f"{cause} Choose that model, or another folder.", folder)
+    own = {f"resources/models/{model}": "."} if model in MODELS.keys() - {"capri"} else _OF_CAPRI
+    for source, target in {"settings": ".", **own}.items():
         for file in shipped(source).rglob("*.*"):
             copy = match_case(folder / target / file.relative_to(shipped(source)))
             if not copy.exists():

@@ -29,7 +29,7 @@ from capri_workbench.settings.setup import (
     read_processors,
 )
 from capri_workbench.settings.values import TaskValues
-from capri_workbench.shipped import shipped
+from capri_workbench.shipped import MODELS, shipped
 
 INI_NAME = "caprinew.ini"
 NATIVE_TESTS_KEY = "workbench.nativetests"
@@ -72,6 +72,12 @@ class Workspace:
     @property
     def has_bundled_model(self) -> bool:
         return self.definition.path.is_relative_to(shipped("resources"))
+
+    @property
+    def bundled_model(self) -> str:
+        """Its name, or the empty text for a user's own model."""
+        name = self.definition.path.stem
+        return name if self.has_bundled_model and name in MODELS else ""
 
     def reopened(self, keep_definition: bool = True) -> "Workspace":
         """The workspace as the disk has it now."""
