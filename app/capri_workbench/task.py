@@ -70,6 +70,7 @@ class Context:
     _checkpoint_count: int = 0
     _staged: dict[Path, Path] = field(default_factory=dict)
     _infeasible: list[str] = field(default_factory=list)
+    _failed_checks: list[str] = field(default_factory=list)
 
     @cached_property
     def random(self) -> "np.random.Generator":
@@ -143,6 +144,12 @@ class Context:
         """Record a model that did not solve. The task may go on, but the job fails and writes nothing."""
         self.log(f"Error: infeasible in {where}")
         self._infeasible.append(where)
+
+    def check(self, name: str, passed: bool, finding: str) -> None:
+        """Note a test's outcome. After a failed one the task may go on, but the job fails in the end."""
+        self.note(f"{'Passed' if passed else 'FAILED'}: {name}. {finding}")
+        if not passed:
+            self._failed_checks.append(name)
 
     def _take_turn(self, name: str) -> None:
         if name in self._shared:

@@ -118,6 +118,8 @@ def _run(
         shutil.rmtree(context.folders.scratch, ignore_errors=True)
     if context._infeasible:
         return f"Infeasible in {', '.join(context._infeasible)}."
+    if context._failed_checks:
+        return f"Failed checks: {'; '.join(context._failed_checks)}."
     staged = {str(path).lower() for path, partial in context._staged.items() if partial.exists()}
     if fault := watch.fault(staged):
         return fault
