@@ -7,6 +7,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import pyam_environment
 import system_libraries
 from first_run import PYTHON, ROOT, TEST_LOCK, SetupError, prepare
 
@@ -54,6 +55,13 @@ def install_system_packages() -> None:
         print(f"{error}\nThe tests that need them are skipped.", file=sys.stderr)
 
 
+def install_pyam() -> None:
+    try:
+        pyam_environment.prepare()
+    except OSError as error:
+        print(f"{error}\nThe test that needs it is skipped.", file=sys.stderr)
+
+
 def run_captured(command: "list[str]") -> "subprocess.CompletedProcess[str]":
     return subprocess.run(
         command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
@@ -72,6 +80,7 @@ def main() -> int:
         try:
             prepare(TEST_LOCK)
             static = {name: beside.submit(run_captured, command) for name, command in STATIC_CHECKS.items()}
+            install_pyam()
             system_packages.result()
         except (SetupError, OSError) as error:
             print(error, file=sys.stderr)
