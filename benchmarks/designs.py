@@ -48,7 +48,7 @@ def measure(title, target, draws, seeds, allowed):
     with tempfile.TemporaryDirectory() as folder:
         rows = [",".join([name, *map(str, row)]) for name, row in zip(names, target.tolist(), strict=True)]
         Path(folder, "m.csv").write_text("\n".join([",".join(["", *names]), *rows]))
-        flags = ["--correlation", "m.csv", "--draws", draws, "--seed", 1, "--to", "out.csv"]
+        flags = ["--correlation", "m.csv", "--draws", draws, "--seed", 1, "--to", "out.csv", "--force"]
         whole = seconds([*CAPRI, "design", *flags], folder, repeats=3)
         written = deviation(np.loadtxt(Path(folder, "out.csv"), delimiter=",", skiprows=1), target)
     times, deviations = zip(*(in_process(names, target, draws, seed) for seed in range(seeds)), strict=True)

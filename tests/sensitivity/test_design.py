@@ -12,6 +12,7 @@ from capri_workbench.sensitivity.sampling.correlation import iman_conover, neare
 from capri_workbench.sensitivity.sampling.making import make_design
 from capri_workbench.sensitivity.sampling.storage import design_key, read_design, write_design
 from capri_workbench.sensitivity.study_file import parse_study
+from capri_workbench.sensitivity.study_file.writer import study_key
 
 
 def study_of(factors, rest="", folder=Path()):
@@ -58,7 +59,7 @@ def test_the_nine_crops_reach_their_correlations(shared, tmp_path, capsys, seed)
     # One triangle, as in the paper, and saved by a German Excel.
     upper = [[str(x).replace(".", ",") * (j > i) for j, x in enumerate(row)] for i, row in enumerate(target)]
     write_matrix(tmp_path / "m.csv", names, upper, ";")
-    assert run_design(tmp_path, "--draws", "100", "--seed", seed) == 0
+    assert run_design(tmp_path, "--draws", "100", "--seed", seed, "--force") == 0
     assert (tmp_path / "out.csv").read_text() == written
 
 
@@ -67,6 +68,39 @@ def test_a_large_design_reaches_its_correlations(tmp_path):
     write_matrix(tmp_path / "m.csv", [f"f{number}" for number in range(30)], target.tolist())
     assert run_design(tmp_path, "--draws", "1500", "--seconds", "60") == 0
     check_written(tmp_path, target)
+
+
+@pytest.mark.parametrize("name", ["out.csv", "d.pdf"])
+def test_the_command_keeps_a_file_that_exists(tmp_path, capsys, name):
+    write_matrix(tmp_path / "m.csv", "ab", [[1, 0.5], [0.5, 1]])
+    (tmp_path / name).write_text("mine")
+    assert run_design(tmp_path, "--pdf", str(tmp_path / "d.pdf")) == 2
+    assert "--force" in capsys.readouterr().err and (tmp_path / name).read_text() == "mine"
+    assert len(list(tmp_path.iterdir())) == 2
+
+
+def test_a_search_can_be_abandoned():
+    def check():
+        raise InterruptedError
+
+    with pytest.raises(InterruptedError):
+        make_design(study_of(UNIT, "design: {target: 0, seconds: 3600}"), check)
+
+
+def test_the_study_s_key_ignores_only_what_changes_no_result():
+    text = """task: T
+description: Old
+settings: {A: 1, B: 2}
+factors: {a: {setting: X, min: 0, max: 1}}
+indicators: {y: {symbol: p, terms: linear}}
+"""
+
+    def key(old="", new=""):
+        return study_key(parse_study(text.replace(old, new), Path("s.yaml")))
+
+    assert key() == key("Old", "New") == key("A: 1, B: 2", "B: 2, A: 1") == key("task", "# Note\ntask")
+    changes = [("T\n", "U\n"), ("B: 2", "B: 3"), ("X", "Z"), ("max: 1", "max: 2"), ("linear", "quadratic")]
+    assert len({key(), *(key(*change) for change in changes)}) == 6
 
 
 def test_the_command_writes_a_pdf(tmp_path):

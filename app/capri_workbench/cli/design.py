@@ -1,4 +1,4 @@
-"""`capri design --correlation CSV --draws N --seed S --to OUT.csv`"""
+"""`capri design --correlation CSV --draws N --seed S --to OUT.csv [--force]`"""
 
 import argparse
 import json
@@ -19,8 +19,8 @@ from capri_workbench.sensitivity.study_file.reader import SAMPLING_KEYS
 def run(arguments: argparse.Namespace) -> int:
     sampling = _sampling(arguments)
     matrix, pairs = read_correlation_matrix(files.find_path(Path(), arguments.correlation))
-    table = _output(arguments.to, ".csv", matrix.path)
-    pdf = _output(arguments.pdf, ".pdf", matrix.path) if arguments.pdf else None
+    table = _output(arguments.to, ".csv", matrix.path, arguments.force)
+    pdf = _output(arguments.pdf, ".pdf", matrix.path, arguments.force) if arguments.pdf else None
     factors = tuple(Factor(name=name, distribution=Distribution(low=0.0, high=1.0)) for name in matrix.rows)
     study = Study(
         path=matrix.path, factors=factors, correlations=Correlations(pairs=pairs), sampling=sampling
@@ -51,10 +51,12 @@ def _sampling(arguments: argparse.Namespace) -> Sampling:
     )
 
 
-def _output(typed: str, suffix: str, source: Path) -> Path:
+def _output(typed: str, suffix: str, source: Path, may_replace: bool) -> Path:
     path = files.joined(Path(), typed)
     if path.suffix.lower() != suffix:
         raise InputError(f"the name must end in {suffix}.", path)
     if path.exists() and path.samefile(source):
         raise InputError("this is the matrix of correlations. Choose another name for the draws.", path)
+    if path.exists() and not may_replace:
+        raise InputError("the file exists. Choose another name, or add --force to replace it.", path)
     return path

@@ -152,6 +152,7 @@ def _parser() -> argparse.ArgumentParser:
     design("--seconds", metavar="X", help="the longest time to search (default: 1)")
     design("--target", metavar="X", help="the mean deviation that is enough, in per cent (default: 0.05)")
     design("--pdf", metavar="FILE", help="also write the scatter matrix")
+    design("--force", action="store_true", help="replace the files if they exist")
     history = command("history", "List past runs, one run's jobs, or how two runs differ.", workspace, output)
     history.add_argument("runs", nargs="*", metavar="RUN", help="none, one or two numbers from the list")
     verify = command("verify", "Check a release's archives against their checksums.", output)
