@@ -120,6 +120,13 @@ def test_many_factors_get_a_map_and_further_pages(tmp_path):
     assert "price13" in second and second.count("(0.00)") == 15
 
 
+def test_the_map_has_room_for_long_names():
+    names = [f"priceOfConventionalWinterWheat{number}" for number in range(13)]
+    design = design_of(dict(zip(names, np.random.default_rng(1).random((13, 20)), strict=True)))
+    shown = texts(design_figure(design))
+    assert all(shown.count(name) == 2 for name in names)
+
+
 def test_names_stay_text():
     name = r"$\bad{$<b>&"
     for figure in (ranking_figure, curves_figure):

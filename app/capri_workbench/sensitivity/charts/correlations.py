@@ -14,7 +14,8 @@ from capri_workbench.sensitivity.charts.sheet import BLUE, RED, Box, Sheet, text
 from capri_workbench.sensitivity.design import Design
 
 _SMALLEST_LABEL = 5.0
-_WIDEST_NAME = 90
+# The part of the shorter side that the names may take.
+_NAMES_SHARE = 0.35
 _KEY_HEIGHT = 30
 
 
@@ -48,7 +49,8 @@ def paint_map(sheet: Sheet, pairs: Pairs) -> None:
     _paint_key(sheet)
     free = sheet.free
     size = min(8.0, max(_SMALLEST_LABEL, 0.7 * min(free.width, free.height) / count))
-    room = min(_WIDEST_NAME, free.height / 5, max(text_width(name, size) for name in names))
+    widest = max(text_width(name, size) for name in names)
+    room = min(widest, _NAMES_SHARE * min(free.width, free.height))
     free = free.inset(left=room + 4, bottom=room + 4)
     side = min(free.width, free.height)
     grid = Box(free.left, free.top, free.left + side, free.top + side)
