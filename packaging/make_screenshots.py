@@ -94,7 +94,7 @@ class Tutorial:
         user.tab(viewer, "Totals per experiment")
         viewer.close()
         browser = Browser()
-        QDesktopServices.setUrlHandler("file", browser, "open")
+        QDesktopServices.setUrlHandler("file", browser, "open")  # type: ignore[arg-type]
         user.press(batch, "Open HTML report")
         report = user.wait("the report", lambda: browser.page)
         QDesktopServices.unsetUrlHandler("file")

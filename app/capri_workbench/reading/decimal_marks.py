@@ -17,7 +17,7 @@ def proven_marks(lines: list[str], separator: str, places: slice, otherwise: str
         if own in text and any(marks.decimal == decimal for marks in shown):
             shown = _shown((line for line in lines if own in line and other in line), separator, places)
             proven.append(
-                Marks(decimal, thousands if other in text and (decimal, thousands) in shown else "")
+                Marks(decimal, thousands if other in text and Marks(decimal, thousands) in shown else "")
             )
     return proven[0] if len(proven) == 1 else Marks("" if proven else otherwise)
 

@@ -73,7 +73,7 @@ def range_fault(value: float, lowest: float, highest: float, unit: str) -> str:
     """Finishes a sentence that begins with the number; empty if it is in range."""
     if lowest <= value <= highest:
         return ""
-    return f"is out of range. Write {f'{lowest:g} to {highest:g} {unit}'.rstrip()}."
+    return f"is out of range. Write {f'{lowest:.12g} to {highest:.12g} {unit}'.rstrip()}."
 
 
 def _typed(text: str) -> str:

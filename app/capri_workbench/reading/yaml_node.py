@@ -85,7 +85,7 @@ class Node:
 
     def integer(self, lowest: float = -_LARGEST, highest: float = _LARGEST) -> int:
         # Whoever writes 1.000 for a count means a thousand.
-        if not (value := self.number(lowest, highest)).is_integer() or self.text().endswith(".000"):
+        if self.text().endswith(".000") or not (value := self.number(lowest, highest)).is_integer():
             raise self.error(f'"{shortened(self.text(), 40)}" is not a whole number. Write only digits.')
         return int(value)
 
