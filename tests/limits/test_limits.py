@@ -76,6 +76,7 @@ ROWS = {
     "Draws of a design": "sensitivity.sampling.size.MAX_DRAWS",
     "Draws times": "sensitivity.sampling.size.MAX_VALUES",
     "Seconds of search": "sensitivity.sampling.size.MAX_SECONDS",
+    "Squares": "sensitivity.meta.selection.MAX_SECOND_ORDER_TERMS",
     "Points": "explore.maps.features.MAX_POINTS",
     "Rows or columns": "explore.maps.layers.MAX_LINES",
     "Items in each": "explore.maps.layers.MAX_CHOICES",

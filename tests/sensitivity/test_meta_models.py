@@ -293,3 +293,11 @@ def test_findings_come_back_from_their_file(stored, tmp_path):
 def test_damaged_or_newer_findings_are_refused(stored, old, new, words):
     with pytest.raises(InputError, match=words):
         findings_from_json(json.loads(stored[1].replace(old, new, 1)))
+
+
+@pytest.mark.parametrize(("own_part", "is_named"), [(0.1, True), (0.6, False)])
+def test_factors_that_nearly_determine_each_other_are_named(own_part, is_named):
+    columns, noise = uniform(1, 100, "abcd")
+    columns["c"] = columns["a"] + columns["b"] + own_part * columns["c"]
+    notes = fit(columns, columns["a"] + noise, terms="linear").notes
+    assert any("nearly determine a, b, c in" in note for note in notes) == is_named

@@ -19,6 +19,8 @@ from capri_workbench.sensitivity.study import Indicator
 
 Folds = NDArray[np.int64]
 _FEWEST_OF_A_CLASS = 3
+# The other factors explain 95% of such a factor's variance.
+_HIGH_INFLATION = 20
 _SEPARATION = (
     "The factors separate yes from no perfectly, at least for some of the draws, as a fixed threshold does. "
     "Such coefficients have no finite estimate. Those shown are held back by a weak penalty: their signs and "
@@ -136,7 +138,20 @@ def _columns(design: Design, rows: Rows, factors: Sequence[str]) -> tuple[Space,
     kept = independent(points[rows])
     if twins := [column.name for at, column in enumerate(space.columns) if at not in kept]:
         notes.append(f"Left out, as the other factors determine them in the draws used: {', '.join(twins)}.")
+    if tied := _nearly_determined(space, points[rows], kept):
+        notes.append(
+            f"The other factors nearly determine {', '.join(tied)} in the draws used. One factor may stand "
+            "in for another in the coefficients and the ranking. Weaken the correlations, or run more draws."
+        )
     return space, points, notes
+
+
+def _nearly_determined(space: Space, points: Array, kept: list[int]) -> list[str]:
+    """By variance inflation. A repaired matrix of correlations is all but singular, and always has some."""
+    used = points[:, kept]
+    inflation = np.diag(np.linalg.inv(used.T @ used / len(used)))
+    tied = (space.columns[at].factor for at in np.array(kept)[inflation > _HIGH_INFLATION] if at)
+    return list(dict.fromkeys(tied))
 
 
 def _remarks(equation: Equation) -> list[str]:
