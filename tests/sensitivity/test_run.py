@@ -145,6 +145,12 @@ def test_a_study_from_failures_through_resuming_to_another_design(farms, manager
     assert (folder / f"draws/{int(rows[7]['draw']):04}/results/north.gdx").exists()
     assert (len(records), rows[7]["status"], rows[7]["income"]) == (29, "failed", "")
 
+    # On its own, the study continues that batch, and not its own last run, in which nothing failed.
+    (farms.folder / "trouble.txt").write_text("")
+    records, rows = run(plan_study(farms, path, "run"), resume=True)
+    (redone,) = (r for r in records if r.job.item and r.state is not State.REUSED)
+    assert (redone.rerun_reason, rows[7]["status"]) == ("It failed in the earlier run.", "ok")
+
     (farms.folder / "policy.yaml").write_text("taxes: [{rate: 8}, {rate: 0}]")
     _, rows = run(plan_study(farms, path, "collect"))
     assert {(row["status"], row["income"]) for row in rows.values()} == {("not run", "")}

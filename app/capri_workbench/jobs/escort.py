@@ -15,6 +15,7 @@ class Escort:
 
     # True for a job whose work no task reads, so that later jobs need not run again because it has.
     is_aside = False
+    is_draw = False
 
     @property
     def facts(self) -> Mapping[str, str]:

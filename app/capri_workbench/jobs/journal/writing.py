@@ -45,13 +45,24 @@ class RunEntry:
         }
         with opened(self.workspace) as database:
             database.execute("BEGIN IMMEDIATE")
-            last = "SELECT coalesce(continues, id) FROM runs WHERE source_key = ? ORDER BY id DESC LIMIT 1"
-            earlier = run.resume and database.execute(last, (key,)).fetchone()
-            columns["continues"] = earlier[0] if earlier else None
+            columns["continues"] = self._continued(database, key) if run.resume else None
             insert = f"INSERT INTO runs ({', '.join(columns)}) VALUES ({', '.join('?' * len(columns))})"
             new_id = database.execute(insert, list(columns.values())).lastrowid or 0
             self._write_plan(database, new_id)
         self.id, self.continues = new_id, columns["continues"] or 0
+
+    def _continued(self, database: sqlite3.Connection, source_key: str) -> int | None:
+        """A study on its own also continues a batch that ran the same draws."""
+        jobs = () if self._run.plan.source.file else self._run.plan.jobs
+        draw = next((self.identities[job.number - 1] for job in jobs if job.step.escort.is_draw), None)
+        sought, values = "source_key = ?", [source_key]
+        if draw:
+            reached = "identity = ? AND key = ? AND (attempts OR state = 'reused')"
+            sought += f" OR id IN (SELECT run FROM jobs WHERE {reached})"
+            values += [draw.name, draw.key]
+        query = f"SELECT coalesce(continues, id) FROM runs WHERE {sought} ORDER BY id DESC LIMIT 1"
+        found = database.execute(query, values).fetchone()
+        return int(found[0]) if found else None
 
     def _write_plan(self, database: sqlite3.Connection, run_id: int) -> None:
         settings: dict[str, int] = {}

@@ -104,6 +104,8 @@ class Draws:
 
 
 class DrawEscort(Escort):
+    is_draw = True
+
     def __init__(self, draws: Draws, draw: int) -> None:
         self._draws, self._draw = draws, draw
         self._folder = draw_folder(draws.folder, draw)
