@@ -152,8 +152,11 @@ def test_a_study_from_failures_through_resuming_to_another_design(farms, manager
     assert (redone.rerun_reason, rows[7]["status"]) == ("It failed in the earlier run.", "ok")
 
     (farms.folder / "policy.yaml").write_text("taxes: [{rate: 8}, {rate: 0}]")
-    _, rows = run(plan_study(farms, path, "collect"))
-    assert {(row["status"], row["income"]) for row in rows.values()} == {("not run", "")}
+    table = (folder / "results.csv").read_bytes()
+    manager.start(collecting := Run(plan_study(farms, path, "collect")))
+    (refused,) = (record for record in finish(collecting) if record.state is State.FAILED)
+    assert "no draw has run with these settings" in refused.reason
+    assert (folder / "results.csv").read_bytes() == table
     path.write_text(STUDY.replace("max: 9", "max: 8"))
     with pytest.raises(InputError, match="changed since it ran"):
         plan_study(farms, path, "collect")

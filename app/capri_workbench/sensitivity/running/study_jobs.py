@@ -11,6 +11,7 @@ from capri_workbench.sensitivity.design import Design
 from capri_workbench.sensitivity.findings import Findings
 from capri_workbench.sensitivity.findings_file import FINDINGS_FILE
 from capri_workbench.sensitivity.running import places
+from capri_workbench.sensitivity.running.status import NOT_RUN
 from capri_workbench.sensitivity.sampling.storage import read_design
 from capri_workbench.sensitivity.study import Study
 from capri_workbench.sensitivity.study_file import parse_study
@@ -52,6 +53,10 @@ def collect_results(context: Context) -> None:
 
     study, design, folder = _opened(context)
     found = collect(study, folder, len(design), context.values["order"]["signature"], context.progress)
+    is_empty = sum(draw.state == NOT_RUN for draw in found.lost) == len(design)
+    if is_empty and (folder / places.RESULTS_CSV).exists():
+        cause = f"no draw has run with these settings, so the earlier results stay. {found.lost[0].reason}"
+        raise InputError(f"{cause} Run the study, or undo the change.", folder)
     write_tables(design, found, lambda name: context.stage(folder / name))
     for draw in found.lost[:_LOST_DRAWS_LOGGED]:
         context.log(f"Draw {draw.number}: {draw.state}. {draw.reason}")
