@@ -1,0 +1,1 @@
+"""A recursive land-use model in the manner of GLOBIOM."""
