@@ -1,11 +1,15 @@
 """A world: the input tables in memory."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, TypeVar
 
 from capri_models.landuse.tables import TABLES
 
+K = TypeVar("K")
+V = TypeVar("V")
 Key = tuple[str, ...]
 Rows = dict[Key, dict[str, Any]]
 
@@ -32,3 +36,36 @@ class World:
     @property
     def regions(self) -> list[str]:
         return [region for (region,) in self["regions"]]
+
+    @cached_property
+    def region_of(self) -> dict[str, str]:
+        return {unit: row["region"] for (unit,), row in self["units"].items()}
+
+    @cached_property
+    def recipes(self) -> dict[str, list[tuple[str, float]]]:
+        """The products and amounts of each process."""
+        return grouped(
+            (process, (product, row["amount"])) for (process, product), row in self["recipes"].items()
+        )
+
+    def needs(self, unit: str, system: str, animal: str) -> dict[str, Any]:
+        return self["livestock"][self.region_of[unit], system, animal]
+
+    def kind(self, product: str) -> str:
+        return str(self["products"][product,]["kind"])
+
+
+def grouped(pairs: Iterable[tuple[K, V]]) -> dict[K, list[V]]:
+    """The values under each key; an empty list for any other."""
+    groups = defaultdict(list)
+    for key, value in pairs:
+        groups[key].append(value)
+    return groups
+
+
+def summed(pairs: Iterable[tuple[K, float]]) -> dict[K, float]:
+    """The total under each key; zero for any other."""
+    totals: dict[K, float] = defaultdict(float)
+    for key, value in pairs:
+        totals[key] += value
+    return totals
