@@ -8,7 +8,7 @@ import numpy as np
 from capri_models.landuse.scenario import EVERYWHERE, Scenario, lever
 from capri_models.landuse.solution import Records, Solution
 from capri_models.landuse.tables import FORESTS, TABLES
-from capri_models.landuse.world import World, grouped, summed
+from capri_models.landuse.world import Key, World, grouped, summed
 
 # The base year has the flexibility and the wear of a period of this length, but converts no land.
 BASE_PERIOD = 10
@@ -45,13 +45,6 @@ def set_period(
         records = previous.values.get(name, {})
         return lambda *key: records.get(key, 0.0)
 
-    def reference(name: str, *key: str) -> float:
-        return max(before(name)(*key), SMALLEST_REFERENCE * base.values[name].get(key, 0.0))
-
-    def route_scale(*key: str) -> float:
-        route = world["trade"][key]
-        return reference("trade", *key) + (0.0 if route["quantity"] else float(route["maximum"]))
-
     def conversion_cap(region: str, old: str, new: str) -> float:
         protected = (
             lever(scenario.forest_protection, region, year) if old in FORESTS and new not in FORESTS else 0
@@ -64,8 +57,8 @@ def set_period(
     _fill(m.herd_before, before("herd"))
     _fill(m.land_before, before("land"))
     _fill(m.capacity_before, before("capacity"))
-    _fill(m.TRANSPORT_SCALE, lambda *key: reference("production", *key))
-    _fill(m.TRADECOST_SCALE, route_scale)
+    _fill(m.TRANSPORT_SCALE, lambda *key: _reference(base, previous, "production", key))
+    _fill(m.TRADECOST_SCALE, lambda *key: route_scale(world, base, previous, key))
     _fill(m.LUCDET_SCALE, conversion_cap)
     set_residual_play(m, base, PRICE_PLAY if in_base else 0.0)
 
@@ -80,6 +73,18 @@ def set_period(
     _fill(m.bioenergy_target, lambda region: TJ_IN_A_PJ * targets[region])
     _fill(m.carbon_price, lambda region: lever(scenario.carbon_price, region, year))
     _fill(m.tariff_share, lambda region: 1 - lever(scenario.trade_liberalisation, region, year))
+
+
+def route_scale(world: World, base: Solution, previous: Solution, key: Key) -> float:
+    """The flow that counts as 1 on a route's cost curve."""
+    route = world["trade"][key]
+    return _reference(base, previous, "trade", key) + (0.0 if route["quantity"] else float(route["maximum"]))
+
+
+def _reference(base: Solution, previous: Solution, name: str, key: Key) -> float:
+    return max(
+        previous.values.get(name, {}).get(key, 0.0), SMALLEST_REFERENCE * base.values[name].get(key, 0.0)
+    )
 
 
 def set_residual_play(m: Any, base: Solution, share: float) -> None:

@@ -50,7 +50,7 @@ class _Draft:
         for product, (kind, measure, *_, calories) in figures.PRODUCTS.items():
             recyclable = 0.25 if product in ("sawnwood", "fibreboard") else 0.0
             row = {"kind": kind, "measure": measure, "calories": calories, "recyclable": recyclable}
-            self.tables["products"][product,] = row
+            self.tables["products"][product,] = row | {"dry_matter": figures.DRY_MATTER.get(product, 0.0)}
         self.tables["systems"] = {(system,): {"kind": system} for system in figures.LIVESTOCK_SYSTEMS}
         for animal, (species, role, *_) in figures.ANIMALS.items():
             self.tables["animals"][animal,] = {"species": species, "role": role}

@@ -30,6 +30,10 @@ PRODUCTS = {
     "pulp": ("wood", "t", 480, -0.35, 0.3, 0), "fibreboard": ("wood", "m3", 240, -0.35, 0.35, 0),
     "biofuel": ("bioenergy", "GJ", 19, 0, 0, 0), "bioheat": ("bioenergy", "GJ", 7.5, 0, 0, 0),
 }
+DRY_MATTER = {
+    "wheat": 0.87, "maize": 0.87, "rice": 0.87, "oilseeds": 0.9, "roots": 0.25,
+    "beef": 0.4, "milk": 0.13, "lamb": 0.4, "pork": 0.45, "poultry": 0.35,
+}
 TRADED = ("wheat", "maize", "rice", "oilseeds", "beef", "milk", "pork", "poultry", "sawnwood", "pulp")
 CROP_YIELDS = {"wheat": 2.6, "maize": 3.8, "rice": 3.2, "oilseeds": 1.7, "roots": 11}
 # system: (share of a crop's area, relative yield, t CO2e/ha from fertiliser, 1000 m3/ha)
