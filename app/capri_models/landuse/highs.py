@@ -14,6 +14,8 @@ from capri_models.landuse.solution import Basis, SolverOptions
 TIE_BREAK = 1e-3
 # Quantities are divided by a power of two that brings the largest bound down to about this.
 LARGEST_BOUND = 1e5
+# With more rows than this and no basis, interior point finds the first basis sooner than simplex.
+LARGE = 20_000
 RANDOM_DISTURBANCE = 0.2
 _GOLDEN = (5**0.5 - 1) / 2
 _STATUSES = [highspy.HighsBasisStatus(code) for code in range(5)]
@@ -110,7 +112,6 @@ class Solver:
             array = matrix.array()[self._kept]
             array = sparse.hstack([array, array[:, self.tied]])
             self._highs = new_highs(array, cost, (lower, upper), (row_lower, row_upper))
-            self._highs.setOptionValue("solver", self.options.method)
             return
         columns = np.arange(len(cost), dtype=np.int32)
         highs.changeColsCost(len(cost), columns, cost)
@@ -150,9 +151,11 @@ class Solver:
         return bool(warm) and self._attempt()
 
     def _attempt(self) -> bool:
-        began = time.perf_counter()
+        cold_and_large = self._highs.getNumRow() > LARGE and not self._highs.getBasis().valid
+        self._highs.setOptionValue("solver", "ipm" if cold_and_large else self.options.method)
+        began = time.process_time()
         self._highs.run()
-        self.seconds += time.perf_counter() - began
+        self.seconds += time.process_time() - began
         info = self._highs.getInfo()
         self.iterations += max(info.simplex_iteration_count, 0) + max(info.ipm_iteration_count, 0)
         return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)

@@ -81,7 +81,7 @@ class Solution:
     objective: float = 0.0  # million USD
     basis: Basis | None = None
     iterations: int = 0
-    solver_seconds: float = 0.0
+    solver_seconds: float = 0.0  # of processor time
 
 
 class InfeasibleError(Exception):

@@ -10,7 +10,8 @@ from capri_models.landuse.world import Rows, World, summed
 
 BASE_YEAR = 2000
 PARTNERS = 4
-CROPS_IN_A_UNIT = 3
+# In a region of this many units, each has one or two crops and one or two livestock systems.
+SPECIALISED_FROM = 20
 
 
 def synthetic_world(regions: int = 6, units: int = 60, seed: int = 0) -> World:
@@ -23,15 +24,17 @@ def synthetic_world(regions: int = 6, units: int = 60, seed: int = 0) -> World:
     for region in names:
         draft.add_region(region)
     for number in range(units):
-        # A region's first units grow every crop between them; a lone unit grows all.
-        lone = number < regions and number + regions >= units
-        draft.add_unit(
-            f"synthetic_unit_{number + 1:05}", names[number % regions], 1 / units, number // regions, lone
-        )
+        rank, place = divmod(number, regions)
+        neighbours = len(range(place, units, regions))
+        draft.add_unit(f"synthetic_unit_{number + 1:05}", names[place], 1 / units, rank, neighbours)
     draft.add_transitions()
     draft.add_uses()
     draft.add_trade(names)
     return draft.world()
+
+
+def _in_turn(names: list[str], first: int, count: int) -> list[str]:
+    return [names[(first + offset) % len(names)] for offset in range(count)]
 
 
 class _Draft:
@@ -100,15 +103,19 @@ class _Draft:
             row = {driver: (1 + rate) ** slowing for driver, rate in growth.items()}
             tables["drivers"][region, str(BASE_YEAR + elapsed)] = row
 
-    def add_unit(self, unit: str, region: str, size: float, rank: int, every_crop: bool) -> None:
+    def add_unit(self, unit: str, region: str, size: float, rank: int, neighbours: int) -> None:
+        """The unit is number `rank` of the region's `neighbours`, which have every activity between them."""
         tables, near = self.tables, self.near
         area = {cover: near(total * size, 0.6) for cover, (total, _) in figures.LAND.items()}
         for cover, (_, carbon) in figures.LAND.items():
             tables["land"][unit, cover] = {"area": area[cover], "carbon": near(carbon)}
         fertility = near(self.productivity[region], 0.25)
-        crops = list(figures.CROP_YIELDS)
-        if not every_crop:
-            crops = [crops[(rank * CROPS_IN_A_UNIT + n) % len(crops)] for n in range(CROPS_IN_A_UNIT)]
+        crops, systems = list(figures.CROP_YIELDS), list(figures.LIVESTOCK_SYSTEMS)
+        if neighbours >= SPECIALISED_FROM:
+            crops = _in_turn(crops, rank, 1 if rank % 3 else 2)
+            systems = [systems[rank % 2], *_in_turn(systems[2:], rank // 2, rank // 6 % 2)]
+        elif neighbours > 1:
+            crops = _in_turn(crops, rank * 3, 3)
         weights = {
             (crop, system): near(row[0], 0.5) * (0.3 if crop == "roots" else 1)
             for crop in crops
@@ -126,7 +133,7 @@ class _Draft:
                 "fertiliser": near(fertiliser),
                 "rice": near(2.5) if crop == "rice" else 0.0,
             }
-        grass = self._add_herds(unit, region, area["grassland"] / figures.LAND["grassland"][0])
+        grass = self._add_herds(unit, region, area["grassland"] / figures.LAND["grassland"][0], systems)
         tables["units"][unit,] = {"region": region, "grass_yield": grass / area["grassland"]}
         tables["forests"][unit,] = {
             "increment": near(4, 0.4),
@@ -138,13 +145,18 @@ class _Draft:
         suitable = area["plantation"] + near(0.12) * (area["other_natural"] + area["grassland"])
         tables["plantations"][unit,] = {"yield": near(14, 0.4), "cost": near(24), "suitable": suitable}
 
-    def _add_herds(self, unit: str, region: str, size: float) -> float:
+    def _add_herds(self, unit: str, region: str, size: float, kept: list[str]) -> float:
         """Returns the grass that they eat."""
         grass = 0.0
         for animal, (_, _, total, systems, _) in figures.ANIMALS.items():
             weights = [figures.LIVESTOCK_SYSTEMS[system][0] for system in systems]
             for system, weight in zip(systems, weights, strict=True):
+                if system not in kept:
+                    continue
                 number = self.near(total * size * weight / sum(weights), 0.3)
+                if len(kept) < len(figures.LIVESTOCK_SYSTEMS):
+                    # One unit in two has each grazing system, and one in six each of the others.
+                    number *= 2 if system in ("grazing", "mixed") else 6
                 self.tables["herds"][unit, system, animal] = {"number": number}
                 grass += number * self.tables["livestock"][region, system, animal]["grass"]
         return grass
