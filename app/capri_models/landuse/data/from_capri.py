@@ -20,7 +20,7 @@ from capri_models.landuse.tables import TABLES
 from capri_models.landuse.world import Rows, World
 from capri_workbench.task import InputError, find_path, find_table
 
-__all__ = ["CAPRI_FILES", "is_capri_data", "world_from_capri", "write_repairs"]
+__all__ = ["CAPRI_FILES", "Repair", "is_capri_data", "world_from_capri", "write_repairs"]
 
 CAPRI_FILES = (
     *(file.path for file in (sources.LEVELS, sources.YIELDS, sources.PRICES, sources.PREMIUMS)),

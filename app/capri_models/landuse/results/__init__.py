@@ -1,0 +1,1 @@
+"""Result files: their symbols, their checks and their export."""
