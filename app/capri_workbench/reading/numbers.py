@@ -1,6 +1,7 @@
 """Numbers as people write them: with either decimal mark, and perhaps with their digits in groups."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 BLANKS = " \t\n\xa0\u2007\u2009\u202f"
@@ -9,6 +10,7 @@ _STAND_INS = ("eps", "na", "n/a", "nan", "undf", "inf")
 _PLAIN = re.compile(r"[+-]?(?:[0-9]++([.,])?[0-9]*+|([.,])[0-9]++)(?:[eE][+-]?[0-9]++)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*+(?:(?!\1)([.,])[0-9]*+)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_UNMISTAKABLE = re.compile(r"-?(?![1-9][0-9]{0,2}[.,][0-9]{3}$)[0-9]{1,15}(?:[.,][0-9]++)?(?:[eE]-[0-9]++)?")
 _AS_TYPED = str.maketrans({"\u2212": "-", "\u2019": "'"} | dict.fromkeys("\xa0\u2007\u2009\u202f", " "))
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}.*|[0-9]{1,2}[./][0-9]{1,2}[./][0-9]{2,4}|[0-9]{2}\. \w{3}")
 
@@ -27,6 +29,12 @@ def is_ambiguous(text: str) -> bool:
 def needs_marks(text: str) -> bool:
     """Whether its meaning may depend on the rest of the file."""
     return _GROUPED.fullmatch(_typed(text)) is not None
+
+
+def unmistakable(texts: Iterable[str]) -> list[float | None]:
+    """A short cut for long columns: the numbers that mean the same in any file, and None for other texts."""
+    match = _UNMISTAKABLE.fullmatch
+    return [float(text.replace(",", ".")) if match(text) else None for text in texts]
 
 
 def parse_number(text: str, marks: Marks) -> float:

@@ -18,6 +18,7 @@ from capri_workbench.reading.numbers import (
     needs_marks,
     parse_number,
     range_fault,
+    unmistakable,
 )
 from capri_workbench.reading.sheets import find_table, read_sheets, refuse_newer_workbook, split_cells
 
@@ -103,6 +104,11 @@ class Table:
             cause = f"is beyond the limit of {MAX_MAGNITUDE:g}. Check its unit and decimal mark."
             raise self._cell_error(row, column, cause)
         return value
+
+    def plain_numbers(self, rows: Sequence[Row], column: Column) -> list[float | None]:
+        """A long column at once. None stands for each cell that needs `number` to look at it."""
+        place = self._place(column)
+        return unmistakable([row.cells[place] for row in rows])
 
     def between(self, row: Row, column: Column, lowest: float, highest: float, unit: str = "") -> float:
         """A number that must be there."""

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -67,12 +68,18 @@ class TableReader:
                 )
 
     def _read_rows(self, schema: Schema, table: Table, found: Found) -> None:
-        keys = [self._cell_reader(table, column) for column in schema.keys]
-        values = [(c.name, self._cell_reader(table, c)) for c in schema.values if table.has(c.name)]
-        defaults = {column.name: column.default for column in schema.values}
-        for row in table.rows():
-            key = tuple([read(row) for read in keys])
-            cells = defaults | {name: read(row) for name, read in values}
+        rows: list[Row] = []
+        try:
+            rows.extend(table.rows())
+        except InputError as fault:
+            self._faults.keep(fault)
+            found.is_whole = False
+        keys = [self._column(table, rows, column) for column in schema.keys]
+        values = zip(*[self._column(table, rows, column) for column in schema.values], strict=True)
+        names = [column.name for column in schema.values]
+        for row, key, cells in zip(
+            rows, zip(*keys, strict=True) if keys else repeat(()), values, strict=False
+        ):
             if "" in key:
                 found.is_whole = False
             elif key in found.rows:
@@ -80,7 +87,17 @@ class TableReader:
                 message = f"{named} is already in line {found.lines[key]}. Remove one row."
                 self._faults.add(message, table.path, row.line)
             else:
-                found.rows[key], found.lines[key] = cells, row.line
+                found.rows[key], found.lines[key] = dict(zip(names, cells, strict=True)), row.line
+
+    def _column(self, table: Table, rows: list[Row], column: Label | Number) -> list[Any]:
+        if not table.has(column.name):
+            return [column.default] * len(rows)
+        read = self._cell_reader(table, column)
+        if isinstance(column, Label):
+            return list(map(read, rows))
+        low, high = column.low, column.high
+        pairs = zip(rows, table.plain_numbers(rows, column.name), strict=True)
+        return [value if value is not None and low <= value <= high else read(row) for row, value in pairs]
 
     def _cell_reader(self, table: Table, column: Label | Number) -> Callable[[Row], Any]:
         """Each text is worked out once, since most columns repeat a few."""
