@@ -32,7 +32,7 @@ class Faults:
     def raise_any(self) -> None:
         if len(self._shown) == 1:
             raise self._shown[0]
-        lines = []
+        lines: list[str] = []
         for file, count in self._counts.items():
             own = (fault for fault in self._shown if fault.file == file)
             lines += map(str, sorted(own, key=lambda fault: fault.line))
