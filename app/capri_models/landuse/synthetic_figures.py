@@ -43,7 +43,7 @@ CROP_SYSTEMS = {
 }
 FEED_MIX = {"maize": 0.55, "wheat": 0.25, "oilseeds": 0.2}
 # animal: (species, role, 1000 TLU in the world, systems, t/TLU of products)
-ANIMALS = {
+ANIMALS: dict[str, tuple[str, str, float, tuple[str, ...], dict[str, float]]] = {
     "dairy_cows": ("cattle", "dairy", 2.4e5, ("grazing", "mixed", "urban"), {"milk": 2.1, "beef": 0.04}),
     "heifers": ("cattle", "replacement", 1e5, ("grazing", "mixed", "urban"), {"beef": 0.02}),
     "beef_cattle": ("cattle", "other", 6.5e5, ("grazing", "mixed"), {"beef": 0.07}),
@@ -59,7 +59,7 @@ LIVESTOCK_SYSTEMS = {
     "backyard": (0.4, 0.5, 0.6, 0.0, 0.0, 0.0, 0.05),
 }
 # process: (recipe, the raw product that sets its level, the share of that product's supply that it takes)
-PROCESSES = {
+PROCESSES: dict[str, tuple[dict[str, float], str, float]] = {
     "sawmill": ({"sawlogs": -1, "sawnwood": 0.5, "chips": 0.4}, "sawlogs", 0.85),
     "pulp_mill": ({"pulplogs": -1, "pulp": 0.24}, "pulplogs", 0.8),
     "board_mill": ({"chips": -1, "recycled_wood": -0.2, "fibreboard": 0.7}, "sawlogs", 0.15),

@@ -55,7 +55,7 @@ class World:
         return str(self["products"][product,]["kind"])
 
 
-def grouped(pairs: Iterable[tuple[K, V]]) -> dict[K, list[V]]:
+def grouped(pairs: Iterable[tuple[Any, V]]) -> dict[Any, list[V]]:
     """The values under each key; an empty list for any other."""
     groups = defaultdict(list)
     for key, value in pairs:
