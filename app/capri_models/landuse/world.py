@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 
 from capri_models.landuse.tables import TABLES
 
-K = TypeVar("K")
 V = TypeVar("V")
 Key = tuple[str, ...]
 Rows = dict[Key, dict[str, Any]]
@@ -63,9 +62,9 @@ def grouped(pairs: Iterable[tuple[Any, V]]) -> dict[Any, list[V]]:
     return groups
 
 
-def summed(pairs: Iterable[tuple[K, float]]) -> dict[K, float]:
+def summed(pairs: Iterable[tuple[Any, float]]) -> dict[Any, float]:
     """The total under each key; zero for any other."""
-    totals: dict[K, float] = defaultdict(float)
+    totals: dict[Any, float] = defaultdict(float)
     for key, value in pairs:
         totals[key] += value
     return totals
