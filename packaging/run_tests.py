@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 
 import pyam_environment
@@ -44,6 +45,8 @@ STATIC_CHECKS = {
 }
 # tests/conftest.py puts the long files first. xdist would leave them to the end, as they have few tests.
 PYTEST = [str(PYTHON), "-m", "pytest", "-q", "-n", "2", "--dist", "loadfile", "--no-loadscope-reorder"]
+MEMORY_FOLDER = "/dev/shm"
+_BYTES_FOR_TESTS = 8 * 2**30
 
 
 def install_system_packages() -> None:
@@ -68,6 +71,23 @@ def run_captured(command: "list[str]") -> "subprocess.CompletedProcess[str]":
     )
 
 
+def folder_in_memory() -> "str | None":
+    """Jobs flush each result, and the tests would wait for a real disk thousands of times."""
+    if sys.platform == "linux" and "TMPDIR" not in os.environ and os.access(MEMORY_FOLDER, os.W_OK):
+        room = os.statvfs(MEMORY_FOLDER)
+        if room.f_bavail * room.f_frsize >= _BYTES_FOR_TESTS and not room.f_flag & os.ST_NOEXEC:
+            return MEMORY_FOLDER
+    return None
+
+
+def run_pytest() -> int:
+    command = [*PYTEST, *sys.argv[1:]]
+    if not (memory := folder_in_memory()):
+        return subprocess.call(command, cwd=ROOT)
+    with tempfile.TemporaryDirectory(dir=memory, ignore_cleanup_errors=True) as folder:
+        return subprocess.call(command, cwd=ROOT, env={**os.environ, "TMPDIR": folder})
+
+
 def main() -> int:
     # Each of the tests' many child processes would compile its libraries anew.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -86,7 +106,7 @@ def main() -> int:
             print(error, file=sys.stderr)
             return 2
         print("== pytest", flush=True)
-        failed = ["pytest"] if subprocess.call([*PYTEST, *sys.argv[1:]], cwd=ROOT) else []
+        failed = ["pytest"] if run_pytest() else []
     for name, check in static.items():
         print(f"== {name}\n{check.result().stdout}", end="", flush=True)
         if check.result().returncode:
