@@ -83,45 +83,23 @@ labels:
   v_trade: {unit: "1000 t, m3 or GJ", additive: true}
 
   # Market balances
-  production: {name: Production, unit: "1000 t, m3 or GJ", additive: true}
-  imports: {name: Imports, unit: "1000 t, m3 or GJ", additive: true}
-  exports: {name: Exports, unit: "1000 t, m3 or GJ", additive: true}
-  demand: {name: Final demand, unit: "1000 t, m3 or GJ", additive: true}
-  feed: {name: Feed, unit: "1000 t, m3 or GJ", additive: true}
-  processed: {name: Processing, unit: "1000 t, m3 or GJ", additive: true}
+  production: {unit: "1000 t, m3 or GJ", additive: true}
+  imports: {unit: "1000 t, m3 or GJ", additive: true}
+  exports: {unit: "1000 t, m3 or GJ", additive: true}
+  demand: {unit: "1000 t, m3 or GJ", additive: true}
+  feed: {unit: "1000 t, m3 or GJ", additive: true}
+  processed: {unit: "1000 t, m3 or GJ", additive: true}
   residual: {name: Unexplained use, unit: "1000 t, m3 or GJ", additive: true}
   surplus: {name: Unused, unit: "1000 t, m3 or GJ", additive: true}
 
   # Calibration
-  crop_area: {name: Crop area, unit: 1000 ha, additive: true}
-  herd: {name: Herd, unit: 1000 TLU, additive: true}
-  harvest_area: {name: Harvested forest, unit: 1000 ha, additive: true}
-  plantation_area: {name: Plantations in use, unit: 1000 ha, additive: true}
-  wood_harvest: {name: Wood harvest, unit: 1000 m3, additive: true}
-  wood_recovery: {name: Recovered wood, unit: 1000 m3, additive: true}
-  processing: {name: Process level, unit: "1000 t, m3 or GJ", additive: true}
+  crop_area: {unit: 1000 ha, additive: true}
+  herd: {unit: 1000 TLU, additive: true}
+  harvest_area: {unit: 1000 ha, additive: true}
+  plantation_area: {unit: 1000 ha, additive: true}
+  wood_harvest: {unit: 1000 m3, additive: true}
+  wood_recovery: {unit: 1000 m3, additive: true}
+  processing: {unit: "1000 t, m3 or GJ", additive: true}
   trade: {name: Exports, unit: "1000 t, m3 or GJ", additive: true}
-  price: {name: Price, unit: "USD per t, m3 or GJ", additive: false}
-  observed: Observed
-  free: Without calibration
-  calibrated: Calibrated
-
-  # Land covers and management systems
-  cropland: Cropland
-  grassland: Grassland
-  plantation: Short-rotation plantations
-  managed_forest: Managed forest
-  unmanaged_forest: Unmanaged forest
-  other_natural: Other natural land
-  subsistence: Subsistence
-  low_input: Rainfed with low input
-  high_input: Rainfed with high input
-  irrigated: Irrigated
-
-  # Emission sources
-  fertiliser: N2O from fertiliser
-  enteric: Enteric methane
-  manure_management: Stored manure
-  manure_on_land: Manure on land
-  deforestation: Deforestation
-  other_conversion: Other land conversion
+  price: {unit: "USD per t, m3 or GJ", additive: false}
+  free: uncalibrated

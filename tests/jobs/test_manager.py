@@ -96,6 +96,7 @@ def test_an_edited_task_is_imported_again(start, finish, toy):
         ("abort", None, "process"),
         ("vanish", 0, "in the middle of the job"),
         ("infeasible", 0, "Infeasible in DE11"),
+        ("fail a check", 0, "Failed checks: balances"),
         ("forget", 0, "from an earlier run"),
     ],
 )

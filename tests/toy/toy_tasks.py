@@ -59,6 +59,7 @@ ACTIONS = {
     "exit": lambda context: sys.exit(5),
     "read input": lambda context: context.note(repr(sys.stdin.read())),
     "infeasible": lambda context: context.infeasible("DE11"),
+    "fail a check": lambda context: context.check("balances", False, "One has a gap."),
     "tell": lambda context: context.publish(
         "facts",
         {

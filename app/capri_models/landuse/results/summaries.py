@@ -11,6 +11,8 @@ from capri_models.landuse.tables import COVERS
 from capri_models.landuse.world import Key, World
 from capri_workbench.results import Cube
 
+TOTAL = "Total"
+_KINDS = ("crop", "livestock", "wood", "bioenergy")
 SUPPLY = ("production", "imports")
 USES = ("exports", "demand", "feed", "processed", "residual", "surplus")
 SUMMARIES = {
@@ -28,6 +30,7 @@ LEVER_VALUES = Symbol(("region", "lever", "year"), "", "The scenario, in the uni
 
 
 def summary_cubes(world: World, solutions: Sequence[Solution], scenario: Scenario) -> Iterator[Cube]:
+    yield order_cube(world)
     summaries = {str(solution.year): summarise(world, solution) for solution in solutions}
     for name, symbol in SUMMARIES.items():
         records = {(*key, year): v for year, own in summaries.items() for key, v in own[name].items()}
@@ -35,18 +38,31 @@ def summary_cubes(world: World, solutions: Sequence[Solution], scenario: Scenari
     yield cube("p_levers", LEVER_VALUES, _lever_values(world, solutions, scenario), world)
 
 
+def order_cube(world: World) -> Cube:
+    """GDX orders labels as they first occur, so this goes first in a file."""
+    products = sorted(world["products"], key=lambda key: _KINDS.index(world["products"][key]["kind"]))
+    lists = {
+        "region": (WORLD, *world.regions),
+        "cover": COVERS,
+        "product": [product for (product,) in products],
+        "item": (*SUPPLY, *USES),
+        "source": (*SOURCES, TOTAL),
+    }
+    records: Records = {(name, label): n for name, own in lists.items() for n, label in enumerate(own, 1)}
+    return cube("p_order", Symbol(("dimension", "label"), "", "The order of the labels"), records, world)
+
+
 def summarise(world: World, solution: Solution) -> dict[str, Records]:
     values: dict[str, Records] = defaultdict(dict, solution.values)
-    covers = sorted(values["land"].items(), key=lambda record: COVERS.index(record[0][1]))
-    sources = sorted(values["emissions"].items(), key=lambda record: SOURCES.index(record[0][1]))
+    sources = values["emissions"].items()
     return {
-        "p_landCover": by_region(world, covers),
+        "p_landCover": by_region(world, values["land"].items()),
         "p_landChange": by_region(world, values["land_change"].items()),
         "p_cropArea": by_region(world, values["crop_area"].items()),
         "p_herds": by_region(world, values["herd"].items()),
         "p_balance": with_world(world, market_positions(values)),
         "p_prices": _world_prices(values) | values["price"],
-        "p_emissions": with_world(world, [*sources, *(((key[0], "Total"), v) for key, v in sources)]),
+        "p_emissions": with_world(world, [*sources, *(((key[0], TOTAL), v) for key, v in sources)]),
     }
 
 

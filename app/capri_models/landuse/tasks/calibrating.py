@@ -6,6 +6,7 @@ from capri_models.landuse.base_year import observed
 from capri_models.landuse.calibration import calibrate_production, calibrate_trade
 from capri_models.landuse.recursion import solve_base_year
 from capri_models.landuse.results.calibration_file import comparison_cube, cost_cubes
+from capri_models.landuse.results.summaries import order_cube
 from capri_models.landuse.results.symbols import origin_cube, solution_cubes
 from capri_models.landuse.solution import InfeasibleError
 from capri_models.landuse.tasks.restarts import load_world, restarts
@@ -35,6 +36,6 @@ def calibrate_base_year(context: Context) -> None:
         return
     comparison = comparison_cube(world, {"observed": observed(world), "free": free, "calibrated": calibrated})
     origin = origin_cube(world, restarts(context, "data"))
-    cubes = (comparison, *cost_cubes(world, costs), *solution_cubes(world, [calibrated]), origin)
-    write_gdx(context.output("calibration"), cubes)
+    restart = (*cost_cubes(world, costs), *solution_cubes(world, [calibrated]), origin)
+    write_gdx(context.output("calibration"), (order_cube(world), comparison, *restart))
     save_bases(context, [calibrated])

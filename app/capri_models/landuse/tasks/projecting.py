@@ -1,6 +1,7 @@
 """The worksteps Baseline and Scenario."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from capri_models.landuse.recursion import solve_periods
 from capri_models.landuse.results.summaries import summary_cubes
@@ -24,6 +25,9 @@ def run_baseline(context: Context) -> None:
 def run_scenario(context: Context) -> None:
     world = load_world(context)
     scenario = read_scenario(context.input("scenario"), world)
+    if scenario.bioenergy_target and all(row["kind"] != "bioenergy" for row in world["products"].values()):
+        context.note("The data has no bioenergy sector, so the scenario's bioenergy_target is left out.")
+        scenario = replace(scenario, bioenergy_target={})
     calibration = load_calibration(context, world)
     baseline = load_baseline(context, world, "data", "calibration")
     years = [solution.year for solution in baseline]

@@ -42,7 +42,7 @@ def check_results(context: Context) -> None:
     (base_year,) = read_solutions(file, world)
     for name, finding in check_calibration(world, calibration, base_year).items():
         context.check(f"calibration: {name}", *finding)
-    baseline = load_baseline(context, world, "data", "calibration") if context.inputs("baseline") else []
+    baseline = load_baseline(context, world, "data", "calibration") if context.values["scenarios"] else []
     for run in _runs(context, world, "data", "calibration"):
         for name, finding in check_run(world, calibration, run.solutions, run.levers, baseline).items():
             context.check(f"{run.name}: {name}", *finding)
