@@ -192,6 +192,19 @@ def small_demo(capri, small_workspace, once):
 
 
 @pytest.fixture(scope="session")
+def features_run(capri, once):
+    """A new workspace in which the supported features have run: its folder, and the run's JSON."""
+
+    def make(folder):
+        capri("init", folder)
+        done = capri("batch", "batchfiles\\Supported_Features.txt", "--json", cwd=folder)
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
+
+    return once("features", make)
+
+
+@pytest.fixture(scope="session")
 def real_chain(capri, shared, once):
     """A workspace in which the experiment clean has run on all real regions. Copy it to change it.
 

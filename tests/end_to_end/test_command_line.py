@@ -116,12 +116,11 @@ def test_a_start_dependent_task_is_caught(capri, toy):
         assert ",".join(map(str, comparison["counts"].values())) in row
 
 
-def test_every_supported_feature_runs(capri, tmp_path):
-    capri("init", tmp_path)
-    done = capri("batch", "batchfiles\\Supported_Features.txt", "--json", cwd=tmp_path)
-    jobs = json.loads(done.stdout)["jobs"]
+def test_every_supported_feature_runs(features_run):
+    folder, told = features_run
+    jobs = told["jobs"]
     assert {(job["status"], job["rc"]) for job in jobs} == {("ok", 0)}
-    tasks = Workspace(tmp_path / "caprinew.ini").definition.tasks
+    tasks = Workspace(folder / "caprinew.ini").definition.tasks
     assert {job["task"] for job in jobs} >= {task.name for task in tasks if "capri_models" in task.program}
 
 

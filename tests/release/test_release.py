@@ -2,6 +2,7 @@ import hashlib
 import json
 import shutil
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -14,11 +15,11 @@ PUBLISH = ("run", "Publish stable release", "--json", "--set")
 
 
 @pytest.fixture(scope="module")
-def tested(capri, small_demo, tmp_path_factory):
-    """A workspace with two countries in which everything has run, and release 3.0."""
+def tested(capri, small_demo, features_run, tmp_path_factory):
+    """A workspace with two countries that is tested, has the features' report, and release 3.0."""
     folder = shutil.copytree(small_demo[0], tmp_path_factory.mktemp("release"), dirs_exist_ok=True)
     assert "Run that batch first" in capri(*PUBLISH, "Release number=3.0", cwd=folder).stderr
-    assert capri("batch", "batchfiles/supported_features.txt", cwd=folder).returncode == 0
+    shutil.copytree(Path(features_run[1]["report"]).parent, folder / "output/batch/features")
     assert capri(*PUBLISH, "Release number=3.0", cwd=folder).returncode == 0
     return folder
 
