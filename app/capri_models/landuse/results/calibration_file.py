@@ -26,7 +26,7 @@ def read_calibration(path: Path, world: World) -> Calibration:
 
 
 def comparison_cube(world: World, solutions: Mapping[str, Solution]) -> Cube:
-    records = {
+    records: Records = {
         (region, quantity, item, name): value
         for name, solution in solutions.items()
         for quantity, own in _quantities(world, solution).items()

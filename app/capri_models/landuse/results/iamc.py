@@ -33,7 +33,7 @@ _SOURCES = {
     "other_conversion": ("Land", "Other Conversion"),
 }
 _SECTORS = {"crop": "Crops", "livestock": "Livestock"}
-_USES = {"demand": "Food", "feed": "Feed", "processed": "Other", "residual": "Other"}
+_USES = {"demand": "Food", "feed": "Feed", "processed": "Other"}
 _SIGNS = {"exports": 1, "imports": -1}
 
 

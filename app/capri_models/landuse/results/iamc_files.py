@@ -22,7 +22,7 @@ def write_iamc(text_file: Path, workbook: Path, runs: Mapping[str, Series], synt
     with open(text_file, "w", encoding="utf-8-sig", newline="") as file:
         csv.writer(file).writerows([_never_formula(cell) for cell in row] for row in rows)
     meta: list[_Row] = [["Model", "Scenario", "Data"]]
-    meta += [[model, name, "synthetic" if synthetic else "supplied by the user"] for name in runs]
+    meta += [[model, name, "synthetic" if synthetic else "from the data folder"] for name in runs]
     book = Workbook(write_only=True)
     for title, content in (("data", rows), ("meta", meta)):
         sheet = book.create_sheet(title)

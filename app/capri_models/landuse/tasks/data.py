@@ -23,7 +23,7 @@ def build_data(context: Context) -> None:
     world = _world(context, repairs)
     if WORLD.lower() in map(str.lower, world.regions):
         cause = f'a region is named "{WORLD}", which results use for the total of all regions. Rename it.'
-        raise InputError(cause, context.folders.dat)
+        raise InputError(cause, context.folders.dat or "")
     note_synthetic(context, world)
     sizes = ", ".join(f"{name}: {len(world[name]):,}" for name in ("regions", "units", "products"))
     context.log(f"Base year: {world.base_year}, {sizes}")
