@@ -32,6 +32,7 @@ def test_the_window_switches_to_a_model_and_back(model, open_window, answer, doc
     workspace = window.session.workspace
     assert (ticked(window), workspace.folder) == ([model], documents / f"CAPRI Workbench {model}")
     assert workspace.definition.name in window.windowTitle()
+    assert not window.welcome.isVisible()
     assert (workspace.folder / "batchfiles" / "stability_test.txt").is_file()
     assert not (workspace.folder / "scenarios" / "premium_cut.yaml").exists()
 

@@ -177,7 +177,8 @@ class MainWindow(QMainWindow):
         self._where.setText(f"Workspace: {workspace.folder}    Data: {data}")
         has_demo = workspace.has_bundled_model and (workspace.folder / STABILITY_TEST).is_file()
         self.demo.setEnabled(has_demo)
-        self.welcome.setVisible(has_demo and not workspace.get(_WELCOMED_KEY))
+        has_tutorial = has_demo and workspace.bundled_model == "capri"
+        self.welcome.setVisible(has_tutorial and not workspace.get(_WELCOMED_KEY))
         self._show_definition()
         self._show_processors(self.session.manager.processors)
         self._update_actions()
