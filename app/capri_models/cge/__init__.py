@@ -1,0 +1,1 @@
+"""A recursive-dynamic general equilibrium model of many regions and sectors."""
