@@ -1,15 +1,14 @@
 """Reads a scenario from YAML."""
 
-import re
 from pathlib import Path
 from typing import NamedTuple
 
+from capri_models.common.years import given_levers, number_or_path
 from capri_models.landuse.scenario import EVERYWHERE, Scenario, Schedule, lever
 from capri_models.landuse.world import World
 from capri_workbench.task import Node, read_yaml
 
 VERSION = 1
-FIRST_YEAR, LAST_YEAR = 1900, 2200
 _ALL_REGIONS = "world"
 
 
@@ -29,10 +28,8 @@ LEVERS = {
 
 
 def read_scenario(path: Path, world: World) -> Scenario:
-    given = read_yaml(path).mapping(("version", "description", *LEVERS))
-    if "version" in given and given["version"].integer(1) > VERSION:
-        raise given["version"].error("this scenario is for a newer CAPRI Workbench. Update the program.")
-    schedules = {name: _schedule(given[name], LEVERS[name], world) for name in LEVERS if name in given}
+    given = given_levers(read_yaml(path), LEVERS, VERSION)
+    schedules = {name: _schedule(node, LEVERS[name], world) for name, node in given.items()}
     return Scenario(name=path.stem, **schedules)
 
 
@@ -59,16 +56,6 @@ def _schedule(node: Node, kind: Lever, world: World) -> Schedule:
 
 
 def _path(node: Node, kind: Lever, base_year: int) -> dict[int, float]:
-    def amount(value: Node) -> float:
-        if value.is_empty:
-            raise value.error(f'a value is missing. Write a number in {kind.unit}, or lines like "2030: 20".')
-        return value.number(0, kind.highest, kind.unit) * kind.scale
-
-    if not node.is_mapping or node.is_empty:
-        return {base_year: amount(node)}
-    path = {}
-    for key, value in node.pairs():
-        if not re.fullmatch("[0-9]{4}", key.text()):
-            raise key.error('expected a year of four digits, as in "2030: 20".')
-        path[key.integer(FIRST_YEAR, LAST_YEAR)] = amount(value)
-    return path
+    given = number_or_path(node, 0, kind.highest, kind.unit)
+    path = given if isinstance(given, dict) else {base_year: given}
+    return {year: amount * kind.scale for year, amount in path.items()}

@@ -1,12 +1,12 @@
 """An IAMC table as CSV and as a workbook."""
 
-import csv
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 
+from capri_models.common.csv_files import write_csv
 from capri_models.landuse.results.iamc import Series
 
 MODEL = "CAPRI Workbench land use"
@@ -18,9 +18,7 @@ _Row = list[str | float | None]
 def write_iamc(text_file: Path, workbook: Path, runs: Mapping[str, Series], synthetic: bool) -> None:
     model = f"{MODEL} (synthetic data)" if synthetic else MODEL
     rows = list(_rows(model, runs))
-    # Excel recognises UTF-8 only by its mark.
-    with open(text_file, "w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file).writerows([_never_formula(cell) for cell in row] for row in rows)
+    write_csv(text_file, rows)
     meta: list[_Row] = [["Model", "Scenario", "Data"]]
     meta += [[model, name, "synthetic" if synthetic else "from the data folder"] for name in runs]
     book = Workbook(write_only=True)
@@ -40,10 +38,6 @@ def _rows(model: str, runs: Mapping[str, Series]) -> Iterator[_Row]:
     for name, series in runs.items():
         for key, values in series.items():
             yield [model, name, *key, *(values.get(year) for year in years)]
-
-
-def _never_formula(cell: str | float | None) -> str | float | None:
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
 def _text_cell(sheet: object, text: str) -> object:

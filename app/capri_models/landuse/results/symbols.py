@@ -1,23 +1,21 @@
 """Writing and reading the model's GDX files."""
 
-import zlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from capri_models.common.stages import Stages, described
 from capri_models.landuse.solution import RESULTS, SOURCES, Records, Solution, Symbol
 from capri_models.landuse.tables import COVERS, CROP_SYSTEMS, RESOURCES
 from capri_models.landuse.world import World
-from capri_workbench.results import Cube, list_symbols, read_cube
-from capri_workbench.task import InputError
+from capri_workbench.results import Cube, read_cube
 
 WORLD = "World"
-VERSION = 1
+STAGES = Stages("the land-use model", version=1)
 _OBJECTIVE = Symbol(("year",), "million USD", "Producer and consumer surplus")
-_ORIGIN = Symbol(("item",), "", "The format's version, and a checksum of each restart that was loaded")
 
 
 def cube(name: str, symbol: Symbol, records: Records, world: World) -> Cube:
-    text = "SYNTHETIC: " * world.synthetic + symbol.meaning + (f" [{symbol.unit}]" if symbol.unit else "")
+    text = described(symbol.meaning + (f" [{symbol.unit}]" if symbol.unit else ""), world.synthetic)
     return Cube.from_records(name, symbol.dimensions, {k: v for k, v in records.items() if v}, text)
 
 
@@ -65,24 +63,3 @@ def _labels(dimension: str, symbol: Symbol, world: World) -> Iterable[str]:
     return fixed.get(dimension) or (
         key[0] for key in world.tables.get(tables.get(dimension, f"{dimension}s"), ())
     )
-
-
-def origin_cube(world: World, restarts: Mapping[str, Path]) -> Cube:
-    checksums: Records = {(stage,): _checksum(path) for stage, path in restarts.items()}
-    return cube("p_origin", _ORIGIN, {("version",): VERSION} | checksums, world)
-
-
-def refuse_outdated(path: Path, restarts: Mapping[str, Path], task: str) -> None:
-    """`task` made `path`. It must have loaded these very `restarts`."""
-    if "p_origin" not in {symbol.name for symbol in list_symbols(path)}:
-        raise InputError(f'this is no result of the land-use model. Run "{task}".', path)
-    origin = {key.lower(): value for (key,), value in read_cube(path, "p_origin").to_dict().items()}
-    if origin.get("version", 0) > VERSION:
-        raise InputError("a newer CAPRI Workbench wrote this result. Update the program.", path)
-    for stage, restart in restarts.items():
-        if origin.get(stage, 0) != _checksum(restart):
-            raise InputError(f'{restart.name} has changed since this was made. Run "{task}" again.', path)
-
-
-def _checksum(path: Path) -> float:
-    return zlib.crc32(path.read_bytes())

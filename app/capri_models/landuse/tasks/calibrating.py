@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 
+from capri_models.common.stages import restarts
 from capri_models.landuse.base_year import observed
 from capri_models.landuse.calibration import calibrate_production, calibrate_trade
 from capri_models.landuse.recursion import solve_base_year
 from capri_models.landuse.results.calibration_file import comparison_cube, cost_cubes
 from capri_models.landuse.results.summaries import order_cube
-from capri_models.landuse.results.symbols import origin_cube, solution_cubes
+from capri_models.landuse.results.symbols import STAGES, solution_cubes
 from capri_models.landuse.solution import InfeasibleError
-from capri_models.landuse.tasks.restarts import load_world, restarts
+from capri_models.landuse.tasks.restarts import load_world
 from capri_models.landuse.tasks.solving import report_conflict, save_bases, solver_options
 from capri_workbench.results import write_gdx
 from capri_workbench.task import Context
@@ -35,7 +36,7 @@ def calibrate_base_year(context: Context) -> None:
         report_conflict(context, error)
         return
     comparison = comparison_cube(world, {"observed": observed(world), "free": free, "calibrated": calibrated})
-    origin = origin_cube(world, restarts(context, "data"))
+    origin = STAGES.origin_cube(restarts(context, "data"), world.synthetic)
     restart = (*cost_cubes(world, costs), *solution_cubes(world, [calibrated]), origin)
     write_gdx(context.output("calibration"), (order_cube(world), comparison, *restart))
     save_bases(context, [calibrated])

@@ -2,6 +2,8 @@
 
 from collections import Counter
 
+from capri_models.common.csv_files import refuse_overwriting
+from capri_models.common.stages import note_synthetic
 from capri_models.landuse.base_year import residuals
 from capri_models.landuse.data.from_capri import Repair, is_capri_data, world_from_capri, write_repairs
 from capri_models.landuse.data.reading import FILE_NAMES, read_world
@@ -10,10 +12,10 @@ from capri_models.landuse.data.writing import write_tables
 from capri_models.landuse.results.symbols import WORLD, cube
 from capri_models.landuse.solution import Records, Symbol
 from capri_models.landuse.synthetic import synthetic_world
-from capri_models.landuse.tasks.restarts import load_world, note_synthetic
+from capri_models.landuse.tasks.restarts import load_world
 from capri_models.landuse.world import World
 from capri_workbench.results import write_gdx
-from capri_workbench.task import Context, InputError, find_path, find_table
+from capri_workbench.task import Context, InputError, find_path
 
 _RESIDUALS = Symbol(("balance", "place", "item"), "1000 ha, t, m3 or GJ", "Gaps in the base year's balances")
 
@@ -24,7 +26,7 @@ def build_data(context: Context) -> None:
     if WORLD.lower() in map(str.lower, world.regions):
         cause = f'a region is named "{WORLD}", which results use for the total of all regions. Rename it.'
         raise InputError(cause, context.folders.dat or "")
-    note_synthetic(context, world)
+    note_synthetic(context, world.synthetic)
     sizes = ", ".join(f"{name}: {len(world[name]):,}" for name in ("regions", "units", "products"))
     context.log(f"Base year: {world.base_year}, {sizes}")
     gaps: Records = {
@@ -56,9 +58,5 @@ def write_input_tables(context: Context) -> None:
     world = load_world(context)
     folder = find_path(context.folders.workspace, context.values["tables_folder"])
     write_tables(world, lambda name: context.stage(folder / name))
-    for name in () if context.values["overwrite"] else FILE_NAMES:
-        present = find_table(folder / name)
-        if present.exists() and present.read_bytes() != context.stage(folder / name).read_bytes():
-            advice = 'Choose another folder, or switch on "Overwrite existing tables".'
-            raise InputError(f"this table exists, with other content. {advice}", present)
+    refuse_overwriting(context, (folder / name for name in FILE_NAMES))
     context.note(f"The tables are in {folder}.")

@@ -3,17 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from capri_models.common.stages import restarts
+from capri_models.common.years import period_years
 from capri_models.landuse.recursion import solve_periods
 from capri_models.landuse.results.summaries import summary_cubes
-from capri_models.landuse.results.symbols import origin_cube, solution_cubes
+from capri_models.landuse.results.symbols import STAGES, solution_cubes
 from capri_models.landuse.scenario import Scenario
 from capri_models.landuse.scenario_file import acts_in, read_scenario
 from capri_models.landuse.solution import Calibration, InfeasibleError, Solution
-from capri_models.landuse.tasks.restarts import load_baseline, load_calibration, load_world, restarts
+from capri_models.landuse.tasks.restarts import load_baseline, load_calibration, load_world
 from capri_models.landuse.tasks.solving import report_conflict, save_bases, solver_options
 from capri_models.landuse.world import World
 from capri_workbench.results import write_gdx
-from capri_workbench.task import Context, InputError
+from capri_workbench.task import Context
 
 
 def run_baseline(context: Context) -> None:
@@ -36,12 +38,6 @@ def run_scenario(context: Context) -> None:
     if first == len(years):
         context.note(f"The scenario does nothing up to {years[-1]}, so its result is the baseline's.")
     _project(context, world, calibration, scenario, years[first:], baseline[:first])
-
-
-def period_years(base_year: int, last_year: int, length: int) -> list[int]:
-    if last_year < base_year:
-        raise InputError(f'"Last year" lies before {base_year}, the base year of the data. Raise it.')
-    return sorted({base_year, last_year, *(y for y in range(base_year, last_year) if y % length == 0)})
 
 
 def _project(
@@ -70,7 +66,7 @@ def _project(
         except InfeasibleError as error:
             report_conflict(context, error)
             return
-    origin = origin_cube(world, restarts(context, "data", "calibration"))
+    origin = STAGES.origin_cube(restarts(context, "data", "calibration"), world.synthetic)
     cubes = (*summary_cubes(world, solutions, scenario), *solution_cubes(world, solutions), origin)
     write_gdx(context.output("result"), cubes)
     save_bases(context, solutions)

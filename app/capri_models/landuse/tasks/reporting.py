@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from capri_models.common.stages import restarts
 from capri_models.landuse.results.calibration_checks import check_calibration
 from capri_models.landuse.results.checks import check_run
 from capri_models.landuse.results.iamc import iamc_series, in_dry_matter
 from capri_models.landuse.results.iamc_files import write_iamc
 from capri_models.landuse.results.summaries import LEVER_VALUES
-from capri_models.landuse.results.symbols import read_records, read_solutions, refuse_outdated
+from capri_models.landuse.results.symbols import STAGES, read_records, read_solutions
 from capri_models.landuse.solution import Records, Solution
-from capri_models.landuse.tasks.restarts import load_baseline, load_calibration, load_world, restarts
+from capri_models.landuse.tasks.restarts import load_baseline, load_calibration, load_world
 from capri_models.landuse.world import World
 from capri_workbench.task import Context, InputError
 
@@ -54,5 +55,5 @@ def _runs(context: Context, world: World, *stages: str) -> Iterator[_Run]:
     if context.values["with_baseline"]:
         files.insert(0, (_BASELINE, context.input("baseline"), "Run baseline"))
     for name, path, task in files:
-        refuse_outdated(path, restarts(context, *stages), task)
+        STAGES.refuse_outdated(path, restarts(context, *stages), task)
         yield _Run(name, read_solutions(path, world), read_records(path, "p_levers", LEVER_VALUES, world))
