@@ -67,7 +67,9 @@ def apply_theme(theme: str) -> None:
     if not application.styleSheet():
         application.setStyle("Fusion")
     application.setPalette(palette)
-    application.setStyleSheet(_STYLE.format(**colours))
+    # Even the same sheet would restyle every widget, which takes seconds once many panels have been open.
+    if (sheet := _STYLE.format(**colours)) != application.styleSheet():
+        application.setStyleSheet(sheet)
 
 
 def code_font() -> QFont:
