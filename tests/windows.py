@@ -1,5 +1,5 @@
 import pytest
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from capri_workbench.gui.main_window import MainWindow
@@ -14,6 +14,8 @@ def open_window(qtbot):
         windows.append(window)
         window.show()
         qtbot.waitExposed(window)
+        # Qt takes the modifier of an earlier test's last key for held, and would extend selections.
+        qtbot.keyRelease(window, Qt.Key.Key_Shift)
         return window
 
     yield opened
