@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,6 +14,8 @@ BOUNDS = (0.001, 0.01, 0.1, 1.0, 10.0, 100.0)
 CLASSES = (">zero", *(f">{bound:g}" for bound in BOUNDS), "infinite")
 COLUMNS = (*CLASSES, "N")
 _NAMES = ("task", "symbol", "file1", "file2")
+# Each comparison reads and writes the whole list, and its paths are most of that work.
+_REMEMBERED_PATHS = 2**14
 
 
 def marks_synthetic(description: str) -> bool:
@@ -36,12 +39,24 @@ class Origin(NamedTuple):
         ]
         if not all(isinstance(pair, list) and list(map(type, pair)) == [str, str] for pair in pairs):
             raise InputError('"origin" must hold two paths and two fingerprints.')
-        return cls(tuple(Path(os.path.normpath(base / path)) for path in pairs[0]), tuple(pairs[1]))
+        return cls(tuple(_path_from(path, str(base)) for path in pairs[0]), tuple(pairs[1]))
 
 
 def path_text(path: Path, base: Path | None) -> str:
     """Relative to `base` where that is possible, so that the two can move together."""
-    return Path(os.path.relpath(path, base) if base and base.anchor == path.anchor else path).as_posix()
+    if base and base.anchor == path.anchor:
+        return _relative_text(os.path.abspath(path), os.path.abspath(base))
+    return path.as_posix()
+
+
+@lru_cache(_REMEMBERED_PATHS)
+def _relative_text(path: str, base: str) -> str:
+    return Path(os.path.relpath(path, base)).as_posix()
+
+
+@lru_cache(_REMEMBERED_PATHS)
+def _path_from(text: str, base: str) -> Path:
+    return Path(os.path.normpath(os.path.join(base, text)))
 
 
 @dataclass(frozen=True)
