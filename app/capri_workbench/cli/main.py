@@ -1,6 +1,8 @@
 """Parses the command line. Each command's module loads only when it is called."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import json
 import os
@@ -170,6 +172,8 @@ def main(words: Sequence[str] | None = None) -> int:
         from capri_workbench.gui.application import main as open_window
 
         return open_window([])
+    if words is None:
+        _spare_the_collector()
     try:
         return _run(arguments)
     except BrokenPipeError:
@@ -185,6 +189,12 @@ def main(words: Sequence[str] | None = None) -> int:
     except Exception as error:
         _refuse(arguments, saved_message(error, _ini(arguments)), 0)
         return 1
+
+
+def _spare_the_collector() -> None:
+    """For a process of our own. It would search the loaded modules for garbage, on import and at the end."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def _ini(arguments: argparse.Namespace) -> Path | None:
