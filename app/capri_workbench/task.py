@@ -145,9 +145,9 @@ class Context:
         self.log(f"Error: infeasible in {where}")
         self._infeasible.append(where)
 
-    def check(self, name: str, passed: bool, finding: str) -> None:
+    def check(self, name: str, passed: bool, finding: str, details: Iterable[str] = ()) -> None:
         """Note a test's outcome. After a failed one the task may go on, but the job fails in the end."""
-        self.note(f"{'Passed' if passed else 'FAILED'}: {name}. {finding}")
+        self.note("\n".join((f"{'Passed' if passed else 'FAILED'}: {name}. {finding}", *details)))
         if not passed:
             self._failed_checks.append(name)
 

@@ -5,6 +5,7 @@ from collections import Counter
 
 from capri_workbench.jobs.records import JobRecord, Run, State, duration_text
 from capri_workbench.names import counted
+from capri_workbench.report.wording import without_details
 
 _SECONDS_BETWEEN_ESTIMATES = 600
 
@@ -27,7 +28,7 @@ class Progress:
         if record.rerun_reason:
             lines.append(f"    Not reused: {record.rerun_reason}")
         self._notes.update(record.notes)
-        lines += [f"    {note}" for note in record.notes if self._notes[note] == 1]
+        lines += [f"    {without_details(note)}" for note in record.notes if self._notes[note] == 1]
         if record.reason and record.state is not State.REUSED:
             lines.append(f"    {record.reason}")
         lines += [f"    {found.file}:{found.line}: {found.message}" for found in record.findings[:5]]

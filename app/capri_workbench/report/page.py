@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from capri_workbench import __version__
 from capri_workbench.jobs.records import JobRecord, Run, State, duration_text
 from capri_workbench.names import counted
+from capri_workbench.report.checks import Check, checks_html, checks_of, is_check
 from capri_workbench.report.comparisons import comparisons_of, explanations_of
 from capri_workbench.report.jobs_table import failure_html, job_row, pairs_html, step_facts, step_html
 from capri_workbench.report.timeline import Timeline
@@ -39,6 +40,7 @@ class ReportPage:
         self._rows: dict[JobRecord, str] = {}
         self._failures: list[str] = []
         self._notes: Counter[str] = Counter()
+        self._checks: list[Check] = []
         self._publishers: list[JobRecord] = []
         self._histogram = self._verdicts = ""
         self._timeline = Timeline()
@@ -70,6 +72,7 @@ class ReportPage:
                 "</p>" if has_ended else ". The run had not ended when this page was written.</p>",
                 pairs_html(facts),
                 self._remarks(),
+                checks_html(self._checks),
                 self._studies.html() if self._studies else "",
                 "<h2>Failures</h2>" + "".join(self._failures) if self._failures else "",
                 self._verdicts,
@@ -107,7 +110,8 @@ class ReportPage:
 
                 self._studies = self._studies or StudySections()
                 self._studies.add(record)
-            self._notes.update(record.notes)
+            self._notes.update(note for note in record.notes if not is_check(note))
+            self._checks += checks_of(record)
             if record.state is State.FAILED and len(self._failures) < _MAX_FAILURES_SHOWN:
                 self._failures.append(failure_html(record))
         if publishers := [record for record in ended if record.published]:

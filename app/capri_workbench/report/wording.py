@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from capri_workbench.jobs.records import JobRecord
 from capri_workbench.names import counted
+from capri_workbench.report.checks import is_check
 
 
 def memory_text(size: int | None) -> str:
@@ -45,4 +46,9 @@ def reasons_text(reason: str, rerun_reason: str) -> str:
 
 
 def messages_of(record: JobRecord) -> list[str]:
-    return [text for text in (reasons_text(record.reason, record.rerun_reason), *record.notes) if text]
+    notes = map(without_details, record.notes)
+    return [text for text in (reasons_text(record.reason, record.rerun_reason), *notes) if text]
+
+
+def without_details(note: str) -> str:
+    return note.partition("\n")[0] if is_check(note) else note
