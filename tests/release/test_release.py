@@ -29,6 +29,21 @@ def copy(tested, tmp_path):
     return shutil.copytree(tested, tmp_path / "moved")
 
 
+@pytest.fixture(scope="module")
+def retested(tested, capri, tmp_path_factory):
+    """A copy, tested again with a changed scenario. Its only variant comes from another machine."""
+    folder = shutil.copytree(tested, tmp_path_factory.mktemp("retested") / "moved")
+    shutil.copy(folder / "scenarios/yield_shock.yaml", folder / "scenarios/premium_cut.yaml")
+    shutil.copytree(folder / "output/experiments/results_solver2", folder / "from laptop")
+    shutil.rmtree(folder / "output/experiments/results_oldmach")
+    (folder / "b.txt").write_text(
+        "MACRO = variants oldmach\nMACRO = otherMachineResults from laptop\n"
+        "include = batchfiles/stability_test.txt"
+    )
+    assert capri("batch", "b.txt", cwd=folder).returncode == 0
+    return folder
+
+
 def test_a_release_has_its_report_and_archives_whose_checksums_hold(tested):
     release = tested / "releases/3.0"
     for line in (release / "SHA256SUMS").read_text().splitlines():
@@ -70,13 +85,9 @@ def test_a_release_is_never_overwritten(copy, capri):
     assert [path.name for path in (copy / "releases").iterdir()] == ["3.0"]
 
 
-def test_the_notes_list_what_moved_and_nothing_else(copy, capri):
-    shutil.copy(copy / "scenarios/yield_shock.yaml", copy / "scenarios/premium_cut.yaml")
-    # A release takes its database from the experiment clean, so one variant is enough.
-    (copy / "b.txt").write_text("MACRO = variants restart2\ninclude = batchfiles/stability_test.txt")
-    assert capri("batch", "b.txt", cwd=copy).returncode == 0
-    capri(*PUBLISH, "Release number=3.1", "--set", "Remarks for the release notes=<b>x</b>", cwd=copy)
-    notes = (copy / "releases/3.1/release_notes.md").read_text(encoding="utf-8")
+def test_the_notes_list_what_moved_and_nothing_else(retested, capri):
+    capri(*PUBLISH, "Release number=3.1", "--set", "Remarks for the release notes=<b>x</b>", cwd=retested)
+    notes = (retested / "releases/3.1/release_notes.md").read_text(encoding="utf-8")
     moved = {line.split("|")[1].strip() for line in notes.splitlines() if ".gdx |" in line}
     assert moved and all("premium_cut" in name for name in moved)
     assert "- Changed: scenarios/premium_cut.yaml\n" in notes and "<b>" not in notes.replace("\\<", "")
@@ -111,16 +122,11 @@ def test_verify_notices_damage(tested, tmp_path, capsys, status):
     assert main(["verify", str(tmp_path)]) == 2
 
 
-def test_another_machine_s_results_join_as_oldmach(copy, capri):
-    shutil.copytree(copy / "output/experiments/results_solver2", copy / "from laptop")
-    shutil.rmtree(copy / "output/experiments/results_oldmach")
-    (copy / "b.txt").write_text(
-        "MACRO = variants oldmach\nMACRO = otherMachineResults from laptop\n"
-        "include = batchfiles/stability_test.txt"
+def test_another_machine_s_results_join_as_oldmach(retested):
+    assert not list((retested / "output/experiments/results_oldmach").rglob("*.gdx"))
+    oldmach, solver2 = (
+        retested / f"output/results/capreg/res_17_{name}.gdx" for name in ("oldmach", "solver2")
     )
-    assert capri("batch", "b.txt", cwd=copy).returncode == 0
-    assert not list((copy / "output/experiments/results_oldmach").rglob("*.gdx"))
-    oldmach, solver2 = (copy / f"output/results/capreg/res_17_{name}.gdx" for name in ("oldmach", "solver2"))
     assert oldmach.read_bytes() == solver2.read_bytes()
 
 
