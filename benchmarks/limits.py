@@ -87,8 +87,8 @@ CASES = {
     "XML: one text": lambda: xml(f"<g><attr>{'%g%' * 200}</attr></g>" + USE),
     "XML: all texts": lambda: xml(f"<g><attr>{'x' * 900_000}</attr></g>" + USE * 5),
     "XML: condition": lambda: xml(control("text", f"<dependsOnAll>{'A:a,b,c:any/' * 30}</dependsOnAll>")),
-    "table: lines": lambda: {"t.csv": "a;b\n" + "x;1\n" * 200_001},
-    "table: bytes": lambda: {"t.csv": "a;b\n" + "x" * 2**24},
+    "table: lines": lambda: {"t.csv": "a;b\n" + "x;1\n" * 1_000_001},
+    "table: bytes": lambda: {"t.csv": "a;b\n" + "x" * 2**27},
 }  # fmt: skip
 READ_TABLE = (
     "import sys; from pathlib import Path; from capri_workbench.task import InputError, read_table\n"

@@ -89,7 +89,7 @@ def test_a_bad_row_is_named_with_its_cause(read, row, cause):
         ("", "none of the first 50 lines is a header"),
         ("region,activity,price,premium_pct\n", "mine.csv:1: the header lacks price_pct"),
         (HEADER.strip() + ",Region\n", '"region" occurs twice'),
-        (HEADER + "\n" * MAX_LINES, "limit of 200,000 lines"),
+        (HEADER + "\n" * MAX_LINES, "limit of 1,000,000 lines"),
         (HEADER.replace(",", ";") + "all;all;1.000;2,5\n", "may mark decimals or thousands"),
     ],
     ids=["empty", "misspelt column", "column twice", "too long", "two marks"],

@@ -11,8 +11,8 @@ from capri_workbench.errors import InputError
 from capri_workbench.files import decode_text, match_case, read_bytes
 from capri_workbench.reading.choices import composed
 
-MAX_TABLE_BYTES = 16 * 2**20
-MAX_LINES = 200_000
+MAX_TABLE_BYTES = 128 * 2**20
+MAX_LINES = 1_000_000
 SEPARATORS = "\t;|,"  # In a draw the comma loses, because it may be a decimal mark.
 
 _QUOTED_CELL = re.compile(r'(?<![^,;\t|]) *+"(?:[^"]|"")*+" *+(?![^,;\t|])')
