@@ -17,7 +17,6 @@ LARGEST_BOUND = 1e5
 # With more rows than this and no basis, interior point finds the first basis sooner than simplex.
 LARGE = 20_000
 RANDOM_DISTURBANCE = 0.2
-_GOLDEN = (5**0.5 - 1) / 2
 _STATUSES = [highspy.HighsBasisStatus(code) for code in range(5)]
 
 
@@ -45,11 +44,11 @@ class Solver:
     """Rows of a single variable reach HiGHS as bounds.
 
     Each `tied` column reaches it twice: as the part up to a reference level, which earns the tie-break,
-    and as the part beyond, which pays it.
+    and as the part beyond, which pays it. A `charged` column pays it from zero.
     """
 
-    def __init__(self, matrix: Matrix, tied: Integers, options: SolverOptions) -> None:
-        self.matrix, self.tied, self.options = matrix, tied, options
+    def __init__(self, matrix: Matrix, tied: Integers, charged: Integers, options: SolverOptions) -> None:
+        self.matrix, self.tied, self.charged, self.options = matrix, tied, charged, options
         self.iterations, self.seconds = 0, 0.0
         self._highs: Any = None
         self._unit = 1.0
@@ -58,7 +57,9 @@ class Solver:
         self._single = np.flatnonzero(single)
         self._kept = np.setdiff1d(np.arange(len(matrix.constraints)), matrix.rows[single])
         # Unequal amounts, so that activities that are alike in all else do not tie either.
-        self._tie_break = TIE_BREAK * (1 + np.arange(len(tied)) * _GOLDEN % 1)
+        # Any regular pattern would add up to the same over some pairs of them.
+        amounts = TIE_BREAK * (1 + np.random.default_rng(0).random(len(tied) + len(charged)))
+        self._tie_break, self._charge = np.split(amounts, [len(tied)])
 
     def solve(self, reference: Floats, start: Basis | None = None) -> Optimum | None:
         """The optimum at the parameters' present values, or None if there is none."""
@@ -66,6 +67,7 @@ class Solver:
         matrix.refresh()
         cost = np.concatenate([-matrix.gain.values, -matrix.gain.values[tied] + self._tie_break])
         cost[tied] -= self._tie_break
+        cost[self.charged] += self._charge
         first = self._highs is None
         self._load(cost, reference)
         self.iterations, self.seconds = 0, 0.0

@@ -36,7 +36,8 @@ class Programme:
         self.matrix = Matrix(model)
         self._tied = VARIABLES if options.tie_break else {}
         tied = self.matrix.places(v for name in self._tied.values() for v in model.component(name).values())
-        self.solver = Solver(self.matrix, tied, options)
+        conversions = self.matrix.places(model.LUCDET_VAR.values() if options.tie_break else ())
+        self.solver = Solver(self.matrix, tied, conversions, options)
 
     def optimum(self, year: int, previous: Solution) -> Optimum:
         """Solve with the parameters as they stand. Ties go to the levels of `previous`."""

@@ -95,8 +95,8 @@ class _Draft:
         growth = {
             "population": near(0.014 - 0.012 * wealth),
             "income": near(0.03 - 0.017 * wealth),
-            "crop_yield": near(0.011 - 0.005 * wealth),
-            "livestock_yield": near(0.011 - 0.006 * wealth),
+            "crop_yield": near(0.008 - 0.004 * wealth),
+            "livestock_yield": near(0.009 - 0.005 * wealth),
         }
         for elapsed in range(0, 51, 10):
             slowing = elapsed * (1 - elapsed / 250)

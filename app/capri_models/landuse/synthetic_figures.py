@@ -3,7 +3,7 @@
 # fmt: off
 # cover: (1000 ha in the world, t CO2/ha)
 LAND = {
-    "cropland": (1.2e6, 15), "grassland": (1.8e6, 25), "plantation": (1.5e4, 110),
+    "cropland": (1.2e6, 15), "grassland": (1.8e6, 25), "plantation": (1.5e4, 55),
     "managed_forest": (8e5, 280), "unmanaged_forest": (3e6, 420), "other_natural": (2.5e6, 60),
 }
 # (from, to): (cap as a share of the old cover in a year, USD/ha)
@@ -13,7 +13,7 @@ TRANSITIONS = {
     ("other_natural", "grassland"): (0.004, 10), ("other_natural", "plantation"): (0.004, 30),
     ("grassland", "cropland"): (0.003, 30), ("grassland", "plantation"): (0.003, 30),
     ("cropland", "plantation"): (0.002, 30), ("cropland", "other_natural"): (0.004, 10),
-    ("grassland", "other_natural"): (0.004, 10),
+    ("grassland", "other_natural"): (0.004, 10), ("plantation", "other_natural"): (0.02, 20),
 }
 # product: (kind, measure, USD/unit, price elasticity, income elasticity, kcal/kg)
 PRODUCTS = {
@@ -28,7 +28,7 @@ PRODUCTS = {
     "recycled_wood": ("wood", "m3", 22, 0, 0, 0), "plantation_wood": ("wood", "m3", 36, 0, 0, 0),
     "chips": ("wood", "m3", 32, -0.8, 0.1, 0), "sawnwood": ("wood", "m3", 210, -0.35, 0.2, 0),
     "pulp": ("wood", "t", 480, -0.35, 0.3, 0), "fibreboard": ("wood", "m3", 240, -0.35, 0.35, 0),
-    "biofuel": ("bioenergy", "GJ", 19, 0, 0, 0), "bioheat": ("bioenergy", "GJ", 7.5, 0, 0, 0),
+    "biofuel": ("bioenergy", "GJ", 19, 0, 0.4, 0), "bioheat": ("bioenergy", "GJ", 7.5, 0, 0.2, 0),
 }
 DRY_MATTER = {
     "wheat": 0.87, "maize": 0.87, "rice": 0.87, "oilseeds": 0.9, "roots": 0.25,

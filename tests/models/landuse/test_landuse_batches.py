@@ -42,7 +42,7 @@ def test_the_stability_test_compares_every_stage_and_experiment(demo):
     assert any(c["counts"][">zero"] for c in told["comparisons"] if "solver2" in c["file2"])
     # docs/landuse.md names the results that the optimum leaves open.
     moved = {c["symbol"] for c in told["comparisons"] if c["counts"][">0.001"]}
-    assert moved <= {"v_resource_price", "v_price", "p_prices", "v_land_change"}
+    assert moved <= {"v_resource_price", "v_price", "p_prices"}
     report = Path(told["report"]).read_text("utf-8")
     assert "SYNTHETIC DATA" in report and "Passed: carbon_price: land balances" in report
 

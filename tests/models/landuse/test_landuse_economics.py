@@ -18,6 +18,7 @@ from capri_models.landuse.model import build_model
 from capri_models.landuse.period import set_period, set_residual_play
 from capri_models.landuse.programme import Programme
 from capri_models.landuse.recursion import solve_base_year, solve_periods
+from capri_models.landuse.results.checks import check_run
 from capri_models.landuse.scenario import Scenario
 from capri_models.landuse.solution import ACTIVITIES, Basis, InfeasibleError, Solution, SolverOptions
 from capri_models.landuse.steps import COARSE, FINE
@@ -200,7 +201,8 @@ def test_land_balances_in_every_period(name, levers):
                 grass <= row["grass_yield"] * land[unit, "grassland"] + short["grass"].get((unit,), 0) + 1e-4
             )
             assert total(after, "harvest_area", unit) <= land[unit, "managed_forest"] + 1e-4
-            assert total(after, "plantation_area", unit) <= land.get((unit, "plantation"), 0) + 1e-4
+            planted = land.get((unit, "plantation"), 0) if (unit,) in world["plantations"] else 0
+            assert total(after, "plantation_area", unit) == pytest.approx(planted, abs=1e-4)
 
 
 @pytest.mark.parametrize("levers", [(), tuple(LEVERS)])
@@ -221,11 +223,16 @@ def test_price_gaps_never_exceed_the_marginal_cost_of_trade(levers):
                 cost = route["cost"] + route["rise"] * (flow / (route["maximum"] + last) + 0.1)
             tariff = 0 if levers and after.year > 2000 else route["tariff"]
             gap = prices.get(key[1:], 0) - prices.get((key[0], key[2]), 0)
-            at_cap = not route["quantity"] and flow > (route["maximum"] + last) * (1 - 1e-9)
-            assert at_cap or gap <= cost + tariff + calibration["trade"].get(key, 0) + 0.002, (
-                after.year,
-                key,
-            )
+            assert gap <= cost + tariff + calibration["trade"].get(key, 0) + 0.002, (after.year, key)
+
+
+def test_the_check_of_price_gaps_counts_the_routes_that_it_leaves_out():
+    world, calibration = calibrated()
+    route = next(key for key, row in world["trade"].items() if not row["quantity"])
+    closed = {**world["trade"], route: world["trade"][route] | {"maximum": 0.0}}
+    for routes, is_told in ((world["trade"], False), (closed, True)):
+        found = check_run(World(2000, {**world.tables, "trade": routes}), calibration, run()[:1], {}, [])
+        assert ("Not checked: 1 case" in found["price gaps within the cost of trade"].text) == is_told
 
 
 def emitted(world, solution):
@@ -281,6 +288,13 @@ def test_targets_are_met_and_a_ban_holds():
     assert not any(total(solution, "emissions", "deforestation") for solution in solutions)
 
 
+def test_bioenergy_follows_population_and_income():
+    world = calibrated()[0]
+    market, growth = world["markets"][FIRST, "bioheat"], world["drivers"][FIRST, "2050"]
+    expected = market["demand"] * growth["population"] * growth["income"] ** market["income_elasticity"]
+    assert run()[-1].values["demand"][FIRST, "bioheat"] == pytest.approx(expected)
+
+
 def test_without_drivers_the_world_stands_still():
     world, calibration = calibrated()
     still = World(2000, {**world.tables, "drivers": {}})
@@ -292,11 +306,14 @@ def test_without_drivers_the_world_stands_still():
 @pytest.mark.parametrize("options", [SolverOptions(method="ipm"), SolverOptions(random_start=3)])
 def test_other_ways_to_solve_agree(options):
     world, calibration = calibrated()
-    others = solve_periods(world, calibration, YEARS[:3], options=options)
-    for other, usual in zip(others, run(), strict=False):
-        assert other.objective == pytest.approx(usual.objective, rel=1e-9)
-        assert other.values["crop_area"] == pytest.approx(usual.values["crop_area"], rel=1e-6)
-    assert others[0].iterations != run()[0].iterations
+    # A high carbon price converts land along many paths that cost the same but for the tie-break.
+    usual, scenario = run("balanced", ("carbon_price",)), Scenario(carbon_price=LEVERS["carbon_price"])
+    others = solve_periods(world, calibration, YEARS[-2:], scenario, options, previous=usual[-3])
+    for other, expected in zip(others, usual[-2:], strict=True):
+        assert other.objective == pytest.approx(expected.objective, rel=1e-9)
+        for name in ("crop_area", "herd", "trade", "land_change"):
+            assert other.values[name] == pytest.approx(expected.values[name], rel=1e-6)
+    assert others[0].iterations != usual[-2].iterations
 
 
 def test_interior_point_calibrates_alike():

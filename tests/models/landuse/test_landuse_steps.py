@@ -43,7 +43,8 @@ def spatial_equilibrium(inputs, count):
     transport = sum(inputs["transport_cost"][good][a][b] * m.flow[a, b, good] for a, b, good in routes)
     m.surplus = pyo.Objective(expr=m.DEMAND_AREA - m.SUPPLY_AREA - transport, sense=pyo.maximize)
     matrix = Matrix(m)
-    optimum = Solver(matrix, np.array([], dtype=int), SolverOptions()).solve(np.array([]))
+    untied = np.array([], dtype=int)
+    optimum = Solver(matrix, untied, untied, SolverOptions()).solve(np.array([]))
     found = {side: optimum.levels[matrix.places(m.component(side).values())] for side in ("demand", "supply")}
     found["price"] = optimum.duals[matrix.places(m.balance.values())]
     return found, dict(zip(routes, optimum.levels[matrix.places(m.flow.values())], strict=True))

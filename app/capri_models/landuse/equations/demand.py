@@ -26,7 +26,7 @@ def add(m: Any, world: World) -> None:
     fixed = [key for key in others if key not in curves]
     m.DQUANTITY = variable(markets, "Final demand [1000 units]")
     m.BIOEN_VAR = variable(world.regions, "Bioenergy of all kinds [TJ]")
-    m.fixed_demand = parameter(fixed, "Demand that does not answer to its price [1000 units]")
+    m.fixed_demand = parameter(fixed + energy, "Demand that does not answer to its price [1000 units]")
     m.bioenergy_target = parameter(world.regions, "The scenario's bioenergy [TJ]")
     add_curves(m, "DEMAND", curves, lambda *key: m.DQUANTITY[key], "1000 units")
     m.FIXED_DEMAND_VALUE = pyo.Expression(expr=sum(markets[key]["price"] * m.DQUANTITY[key] for key in fixed))
@@ -35,9 +35,9 @@ def add(m: Any, world: World) -> None:
     def DEMAND_FIXED_EQU(m: Any, *key: str) -> Any:
         return m.DQUANTITY[key] == m.fixed_demand[key]
 
-    @equation(m, energy, "Each kind of bioenergy keeps at least its base-year use [TJ]")
+    @equation(m, energy, "Each kind of bioenergy meets its demand [TJ]")
     def BIOEN_DEMAND_EQU(m: Any, *key: str) -> Any:
-        return m.DQUANTITY[key] >= markets[key]["demand"]
+        return m.DQUANTITY[key] >= m.fixed_demand[key]
 
     @equation(m, world.regions, "Bioenergy is the sum of its kinds [TJ]")
     def BIOEN_ACCOUNT_EQU(m: Any, region: str) -> Any:

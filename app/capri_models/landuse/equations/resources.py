@@ -31,9 +31,9 @@ def add(m: Any, world: World, base: dict[str, Records], shortfall: dict[str, Rec
     def GRASLAND_EQU(m: Any, unit: str) -> Any:
         return m.GRAS_VAR[unit] <= m.LANDAVAIL_VAR[unit, "grassland"]
 
-    @equation(m, m.SRP_VAR, "Plantations fit on their land [1000 ha]")
+    @equation(m, m.SRP_VAR, "Plantations fill their land, since only trees earn its carbon [1000 ha]")
     def SRPLAND_EQU(m: Any, unit: str) -> Any:
-        return m.SRP_VAR[unit] <= m.LANDAVAIL_VAR[unit, "plantation"]
+        return m.SRP_VAR[unit] == m.LANDAVAIL_VAR[unit, "plantation"]
 
     @equation(m, m.HARVEST_VAR, "Only managed forest is harvested [1000 ha]")
     def HARVLAND_EQU(m: Any, unit: str) -> Any:

@@ -48,15 +48,18 @@ def check_run(
     periods = [(base if then.year == base.year else then, now) for then, now in pairwise([base, *run])]
     land = (gap for then, now in periods for gap in _land_gaps(then, now))
     markets = (gap for now in run for gap in _market_gaps(now))
-    excesses = (
+    excesses = [
         excess
         for then, now in periods
         for excess in _price_excesses(world, calibration, levers, base, then, now)
-    )
+    ]
+    passed, text = largest("relative excess", excesses)
+    if capped := len(world["trade"]) * len(run) - len(excesses):
+        text += f" Not checked: {capped:,} cases of a route that is closed or at its cap."
     return {
         "land balances": largest("relative gap", land),
         "product balances": largest("relative gap", markets),
-        "price gaps within the cost of trade": largest("relative excess", excesses),
+        "price gaps within the cost of trade": Finding(passed, text),
         **_carbon_price_check(run, levers, baseline),
     }
 
