@@ -8,6 +8,7 @@ _PACKAGE = Path(__file__).resolve().parent
 MODELS = {
     "capri": "CAPRI open model",
     "landuse": "Land use, in the manner of GLOBIOM",
+    "cge": "General equilibrium, in the manner of ENVISAGE",
 }
 
 

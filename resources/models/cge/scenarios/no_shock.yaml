@@ -1,0 +1,2 @@
+version: 1
+description: Changes nothing, so it gives the baseline back.
