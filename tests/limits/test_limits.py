@@ -54,6 +54,8 @@ ROWS = {
     "Cells of a workbook": "reading.workbooks.MAX_CELLS",
     "Text in a workbook": "reading.workbooks.MAX_TEXT_CHARACTERS",
     "Regions": "capri_models.capri.data.sources.MAX_REGIONS",
+    "Social accounting": "capri_models.cge.data.reading.MAX_REGIONS",
+    "Accounts of such": "capri_models.cge.data.reading.MAX_ACCOUNTS",
     "Dimensions": "results.kernel.library.MAX_DIMENSION",
     "Bytes of a GDX": "results.labels.MAX_LABEL_BYTES",
     "Size of a CSV": "results.table_files.MAX_CSV_BYTES",
