@@ -128,7 +128,7 @@ class System:
                 [name for fault in faults for name in fault.equations],
                 [name for fault in faults for name in fault.variables],
             )
-        self._well_posed = choice
+        self._well_posed, self._factoriser = choice, Factoriser()
 
     def _names(self, closure: Closure) -> Names:
         return Names(closure, self._constraints, self._variables + self._parameters)
