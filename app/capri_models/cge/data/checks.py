@@ -65,6 +65,6 @@ def _tests(base: Database) -> Iterator[tuple[str, str, NDArray[np.bool_]]]:
         tax, axes, words = getattr(base, name), FLOWS[name][0], name.replace("_", " ")
         yield f"{words} on a flow of zero", axes, (tax != 0) & (taxed == 0)
         yield f"{words} of -100 % or less", axes, (taxed > 0) & (tax + taxed <= 0)
-    yield "no factor is paid", "r", ~base.factor_payments.any((1, 2))
+    yield "no factor is paid", "r", base.factor_payments.sum((1, 2)) == 0
     for at, user in enumerate(FINAL_USERS, HOUSEHOLD):
-        yield f"no {user} account buys goods", "r", ~base.purchases[:, :, at].any(1)
+        yield f"no {user} account buys goods", "r", base.purchases[:, :, at].sum(1) == 0

@@ -92,7 +92,7 @@ def database_of(matrices: Matrices) -> Database:
         margins=trade[2],
         tariffs=trade[3],
         margin_supply=carried,
-        **transfers,  # type: ignore[arg-type]
+        **transfers,
         emissions=np.zeros((*shape, len(goods) + len(final))),
         population=np.ones(regions),
         capital_stock=paid(("capital",), GOODS).sum((1, 2)) / RETURN_ON_CAPITAL,

@@ -89,7 +89,7 @@ def synthetic_database(
         energy=tuple(own.energy for own in types.values()),
         purchases=purchases,
         factor_payments=payments,
-        **flows,  # type: ignore[arg-type]
+        **flows,
         direct_tax=nothing,
         transfers=random.uniform(0.02, 0.08, regions) * income,
         household_from_abroad=remitted - income * remitted.sum() / income.sum() * (regions > 1),
