@@ -265,6 +265,16 @@ def test_a_rising_carbon_price_never_raises_emissions():
     assert emissions[-1] < 0.7 * emissions[0]
 
 
+def test_a_carbon_price_weighs_the_same_on_conversion_in_periods_of_any_length():
+    world, calibration = calibrated()
+    model, base = base_model(world, calibration)
+    for years in (3, 20):
+        set_period(model, world, base, base, 2000 + years, Scenario(carbon_price={"*": {2001: 50}}))
+        model.EMISSION_VAR.set_values(dict.fromkeys(model.EMISSION_VAR, 0))
+        model.EMISSION_VAR[FIRST, "deforestation"] = 400 / years
+        assert pyo.value(model.CARBON_COST) == pytest.approx(50 * 400 / 10)
+
+
 @pytest.mark.parametrize(
     ("lever", "sign", "result"),
     [

@@ -14,6 +14,14 @@ from capri_models.landuse.solution import (
 from capri_models.landuse.tables import FORESTS
 from capri_models.landuse.world import Key, World
 
+# Costs of conversion are annualised. So is its carbon bill, over these years, in periods of any length.
+CARBON_HORIZON = 10
+
+
+def priced_share(source: str, years: Any) -> Any:
+    """What a year's carbon bill counts of a source's yearly emissions, in a period of `years`."""
+    return years / CARBON_HORIZON if source in LAND_SOURCES else 1
+
 
 def add(m: Any, world: World) -> None:
     region_of, land = world.region_of, world["land"]
@@ -22,7 +30,12 @@ def add(m: Any, world: World) -> None:
         accounts, doc="Emissions in a year; negative where land gains carbon [1000 t CO2e]"
     )
     m.carbon_price = parameter(world.regions, "Carbon price [USD/t CO2e]")
-    m.CARBON_COST = pyo.Expression(expr=sum(m.carbon_price[key[0]] * m.EMISSION_VAR[key] for key in accounts))
+    m.CARBON_COST = pyo.Expression(
+        expr=sum(
+            m.carbon_price[region] * priced_share(source, m.years) * m.EMISSION_VAR[region, source]
+            for region, source in accounts
+        )
+    )
 
     terms: dict[Key, list[Any]] = {key: [] for key in accounts}
     for sources, rows, activity in (

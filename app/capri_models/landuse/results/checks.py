@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from capri_models.landuse.base_year import observed
+from capri_models.landuse.equations.emissions import priced_share
 from capri_models.landuse.equations.trade import cost_steps
 from capri_models.landuse.highs import TIE_BREAK
 from capri_models.landuse.period import route_scale
@@ -118,9 +119,12 @@ def _carbon_price_check(
     if {key[1] for key in levers if key[2] == year} != {"carbon_price"}:
         return {}
     with_price, without = (
-        summed((key[0], amount) for key, amount in now.values["emissions"].items())
+        summed(
+            (region, priced_share(source, now.year - then.year) * amount)
+            for (region, source), amount in now.values["emissions"].items()
+        )
         for solutions in (run, baseline)
-        for now in solutions
+        for then, now in pairwise(solutions)
         if str(now.year) == year
     )
     paid, unchanged = (

@@ -36,7 +36,11 @@ def build_data(context: Context) -> None:
     }
     if gaps:
         counts = ", ".join(f"{count} of {name}" for name, count in Counter(key[0] for key in gaps).items())
-        context.note(f"Base-year balances with a gap: {counts}. The gaps stay constant. See p_residuals.")
+        place = max(gaps, key=lambda key: abs(gaps[key]))
+        largest = f"The largest is {1000 * gaps[place]:,.0f} units, for {place[2]} in {place[1]}."
+        context.note(
+            f"Base-year balances with a gap: {counts}. {largest} The gaps stay constant. See p_residuals."
+        )
     cubes = [*world_cubes(world), cube("p_residuals", _RESIDUALS, gaps, world)]
     context.checkpoint("world", cubes)
     write_gdx(context.output("data"), cubes)
