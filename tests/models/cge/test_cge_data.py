@@ -298,6 +298,8 @@ def test_growth_holds_from_its_year_and_the_narrower_elasticity_wins(world, tmp_
         ("emissions", "region,fuel,user,value\nsynthetic1,oil,investment,1\n", "buys none"),
         ("regions", "region,population\nsynthetic1,1\nSYNTHETIC1,2\n", "occurs twice"),
         ("growth", "region,year,gdp,population\nsynthetic1,2021,2,1\n", 'column "gdp"'),
+        ("regions", "region,population,Remarks\nsynthetic1,,to do\n", "needs a number"),
+        ("about", "base_year,synthetic\n", "exactly one row"),
         ("about", "base_year,version\n2020,2\n", "version 1"),
     ],
 )

@@ -140,9 +140,9 @@ class _Network:
 
         def account(kind: str, region: NDArray[np.intp]) -> NDArray[np.intp]:
             found = self.matrices.of_kind(kind)
-            return (
-                region * len(self.matrices.accounts) + found[0] if len(found) else region * 0 + self.outside
-            )
+            if not len(found):
+                return np.full_like(region, self.outside)
+            return region * len(self.matrices.accounts) + int(found[0])
 
         buyers = imports[destination, good]
         payers = np.choose(item, [buyers, export_tax[origin, good], buyers, tariffs[destination, good]])

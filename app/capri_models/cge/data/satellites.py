@@ -10,7 +10,7 @@ import numpy as np
 from capri_models.cge.data.folding import BASE_YEAR
 from capri_models.cge.data.sources import Names, optional_table, require_columns, require_once
 from capri_models.cge.database import ELASTICITIES, GDP_GROWTH, POPULATION_GROWTH, Database
-from capri_workbench.task import Row, Table
+from capri_workbench.task import InputError, Row, Table
 
 VERSION = 1
 REGION_COLUMNS = {"population": (1e-9, 1e15), "capital_stock": (0, 1e15), "depreciation": (0, 0.5)}
@@ -26,15 +26,13 @@ def read_about(source: Path) -> About:
     if not (table := optional_table(source, "about", ["base_year"])):
         return About()
     require_columns(table, ("base_year", "synthetic", "version"))
-    about = About()
-    for count, row in enumerate(table.rows()):
-        if count:
-            raise table.error(row, "this table has one row. Remove the others.")
-        if table.has("version") and table.number(row, "version") not in (None, VERSION):
-            raise table.error(row, f"this program reads tables of version {VERSION}. Update the program.")
-        is_synthetic = table.has("synthetic") and table.choice(row, "synthetic", ("yes", "no")) == "yes"
-        about = About(table.integer(row, "base_year", *_YEARS), is_synthetic)
-    return about
+    if len(rows := list(table.rows())) != 1:
+        raise InputError("this table needs exactly one row below its header.", table.path, table.header_line)
+    (row,) = rows
+    if table.has("version") and table.number(row, "version") not in (None, VERSION):
+        raise table.error(row, f"this program reads tables of version {VERSION}. Update the program.")
+    is_synthetic = table.has("synthetic") and table.choice(row, "synthetic", ("yes", "no")) == "yes"
+    return About(table.integer(row, "base_year", *_YEARS), is_synthetic)
 
 
 def with_satellites(database: Database, source: Path) -> Database:
@@ -79,7 +77,7 @@ def _with_regions(base: Database, table: Table) -> Database:
     require_columns(table, ("region", *REGION_COLUMNS))
     columns = {name: getattr(base, name).copy() for name in REGION_COLUMNS if table.has(name)}
     for at, row in _keyed(table, Names("region", base.regions)):
-        for name in (name for name in columns if table.text(row, name)):
+        for name in columns:
             columns[name][at] = table.between(row, name, *REGION_COLUMNS[name])
     return replace(base, **columns)
 

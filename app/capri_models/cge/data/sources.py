@@ -12,6 +12,7 @@ from capri_workbench.task import InputError, Table, find_table, read_matrix, rea
 SAM_COLUMNS = ("row", "column", "value")
 TRADE_COLUMNS = ("exporter", "importer", "good")
 _TOTALS = ("total", "totals", "sum")
+_REMARKS = ("note", "remark", "comment", "description", "source")
 
 
 class Record(NamedTuple):
@@ -45,7 +46,7 @@ def optional_table(source: Path, name: str, columns: Sequence[str]) -> Table | N
 def require_columns(table: Table, known: Sequence[str]) -> None:
     """Where columns may be left out, a misspelt one would silently become its default."""
     for heading in filter(None, table.headings):
-        if heading.casefold().replace(" ", "_") not in (*known, "note", "notes", "description"):
+        if heading.casefold().removesuffix("s") not in _REMARKS and heading.casefold() not in known:
             advice = f"Use {', '.join(known)} or note."
             raise InputError(
                 f'the column "{heading[:40]}" is not known. {advice}', table.path, table.header_line

@@ -52,7 +52,7 @@ def database_cubes(database: Database) -> list[Cube]:
         for axis, names in zip("rgft", _labels(base, "rgft"), strict=True)
     ]
     about = [VERSION, base.base_year, base.synthetic]
-    kinds = dict.fromkeys(zip(base.factors, base.factor_kinds, strict=True), 1.0)
+    kinds = {tuple(pair): 1.0 for pair in zip(base.factors, base.factor_kinds, strict=True)}
     notes = list(json.dumps(base.notes).encode())  # GDX texts are too short for them.
     elasticities = [list(base.elasticities), *base.labels("rg")], list(base.elasticities.values())
     cubes += [
