@@ -36,8 +36,10 @@ def build_data(context: Context) -> None:
     }
     if gaps:
         counts = ", ".join(f"{count} of {name}" for name, count in Counter(key[0] for key in gaps).items())
-        place = max(gaps, key=lambda key: abs(gaps[key]))
-        largest = f"The largest is {1000 * gaps[place]:,.0f} units, for {place[2]} in {place[1]}."
+        size, (balance, place, item) = max((abs(gap), key) for key, gap in gaps.items())
+        measure = {"cropland": "ha", "grass": "t", "stover": "t"}.get(balance)
+        measure = measure or world["products"][item,]["measure"]
+        largest = f"The largest is {1000 * size:,.0f} {measure} of {item} in {place}."
         context.note(
             f"Base-year balances with a gap: {counts}. {largest} The gaps stay constant. See p_residuals."
         )
