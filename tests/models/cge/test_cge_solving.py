@@ -7,10 +7,11 @@ import numpy as np
 import pyomo.environ as pyo
 import pytest
 from pyomo.core.expr.calculus.derivatives import differentiate
-from scipy import optimize
+from scipy import optimize, sparse
 
 from capri_models.cge.solving import METHODS, SolveError, System
 from capri_models.cge.solving.compiling import Nodes
+from capri_models.cge.solving.factoring import Factoriser, ordered_lu, pivot_order
 from capri_models.cge.solving.tape import Tape
 
 
@@ -301,3 +302,25 @@ def test_a_callback_can_cancel_the_solve():
     with pytest.raises(InterruptedError):
         System(model).solve(on_iteration=cancel)
     assert (prices(model) == 1).all()
+
+
+def shuffled_arrow(size, seed):
+    """A diagonal with one full row and column, which fills in unless they come last."""
+    draw = np.random.default_rng(seed)
+    matrix = np.diag(draw.uniform(1, 2, size))
+    matrix[0, 1:], matrix[1:, 0] = draw.uniform(0.01, 0.02, (2, size - 1))
+    return sparse.csr_array(matrix[draw.permutation(size)][:, draw.permutation(size)])
+
+
+def test_a_world_total_causes_no_fill_in():
+    matrix = shuffled_arrow(300, seed=0)
+    rows, columns = pivot_order(matrix)
+    factors = ordered_lu(matrix[rows][:, columns])
+    assert factors.L.nnz + factors.U.nnz == matrix.nnz + 300  # L stores its diagonal of ones
+
+
+def test_factors_stay_right_when_the_kept_order_no_longer_fits():
+    factoriser, right_side = Factoriser(), np.arange(150.0)
+    for seed in range(3):
+        matrix = shuffled_arrow(150, seed)
+        assert matrix @ factoriser.factorise(matrix)(right_side) == pytest.approx(right_side, abs=1e-10)

@@ -23,8 +23,9 @@ class Point:
     @property
     def scaled(self) -> Floats:
         """Infinite where an equation is undefined."""
-        defined = np.isfinite(self.residuals)
-        return np.divide(self.residuals, self.sizes, out=np.full(len(defined), np.inf), where=defined)
+        scaled = np.full(len(self.residuals), np.inf)
+        np.divide(self.residuals, self.sizes, out=scaled, where=np.isfinite(self.residuals))
+        return scaled
 
     @property
     def worst(self) -> float:

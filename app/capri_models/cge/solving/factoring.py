@@ -32,12 +32,12 @@ class Factoriser:
         """A function that solves with the matrix, or None if that is singular."""
         if self._order is None or not matrix[self._order].all():
             try:
-                self._order, self._first_fill = _pivot_order(matrix), 0
+                self._order, self._first_fill = pivot_order(matrix), 0
             except ValueError:  # no pairing exists
                 return None
         rows, columns = self._order
         try:
-            factors = _lu(matrix[rows][:, columns])
+            factors = ordered_lu(matrix[rows][:, columns])
         except RuntimeError:
             return None
         self._first_fill = self._first_fill or factors.nnz
@@ -53,11 +53,11 @@ class Factoriser:
         return inverse if np.abs(inverse(probe)).max() < LARGEST_CONDITION else None
 
 
-def _lu(matrix: sparse.csr_array) -> Any:
+def ordered_lu(matrix: sparse.csr_array) -> Any:
     return splu(matrix.tocsc(), "NATURAL", PIVOT_THRESHOLD, relax=1, panel_size=4, options=KEEP_DIAGONAL)
 
 
-def _pivot_order(matrix: sparse.csr_array) -> tuple[Indices, Indices]:
+def pivot_order(matrix: sparse.csr_array) -> tuple[Indices, Indices]:
     """Pairs rows and columns so that the product of the pivots is large, and orders the pairs."""
     costs = matrix.copy()
     logs = np.log2(np.abs(matrix.data))

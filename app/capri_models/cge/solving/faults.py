@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, maximum_bipartite_matching
-from scipy.sparse.linalg import splu
 
+from capri_models.cge.solving.factoring import ordered_lu, pivot_order
 from capri_models.cge.solving.outcomes import Floats, Indices
 
 NEGLIGIBLE_WEIGHT = 1e-4
@@ -50,12 +50,13 @@ def dependent_part(matrix: sparse.csr_array) -> Part:
     if len(over.rows):
         return Part(over.rows, under.columns)
     random = np.random.default_rng(0)
-    nudged = matrix.tocsc()
+    rows, columns = pivot_order(matrix)
+    nudged = matrix[rows][:, columns]
     nudged.data = nudged.data * (1 + 1e-11 * random.standard_normal(nudged.nnz))
-    factors = splu(nudged)
+    factors = ordered_lu(nudged)
     right = factors.solve(random.standard_normal(matrix.shape[0]))
     left = factors.solve(right / np.abs(right).max(), "T")
-    return Part(_heaviest(left), _heaviest(factors.solve(left / np.abs(left).max())))
+    return Part(rows[_heaviest(left)], columns[_heaviest(factors.solve(left / np.abs(left).max()))])
 
 
 def _heaviest(vector: Floats) -> Indices:

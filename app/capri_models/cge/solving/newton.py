@@ -17,6 +17,7 @@ SUFFICIENT_DECREASE = 1e-4
 SHORT_STEP = 0.1
 MOST_SHORT_STEPS = 5
 MOST_UPDATES = 20
+REUSE_BELOW = 0.02  # factors are kept while each step cuts the residual to this share
 WAYPOINT_TOLERANCE = 1e-7
 SMALLEST_STRIDE = 1e-4
 MOST_STRIDES = 200
@@ -91,7 +92,7 @@ class Search:
             if self.method == "broyden" and length == 1 and len(inverse.updates) < MOST_UPDATES:
                 step = (point.inputs - previous.inputs)[self.closure.columns]
                 inverse.update(step, point.residuals - previous.residuals)
-            else:
+            elif point.worst > REUSE_BELOW * previous.worst:
                 inverse = None
             self.iterations += 1
             if self.on_iteration:
