@@ -27,6 +27,15 @@ controls:
     help: >-
       One social accounting matrix, in which rows receive and columns pay. Empty means the data folder or, without
       one, a synthetic world.
+  base_year:
+    type: number
+    title: Base year
+    tab: General settings
+    integer: true
+    default: 2020
+    min: 1900
+    max: 2200
+    help: The year of your matrix. A data folder's about.csv overrides it, and the synthetic world begins in 2020.
   balance:
     type: flag
     title: Balance the matrix
@@ -150,7 +159,7 @@ controls:
       - fixed_saving_and_spending "The direct tax adjusts"
       - fixed_saving "Spending adjusts"
       - fixed_spending "Saving adjusts"
-      - flexible_saving "Saving and spending are shares of revenue"
+      - flexible_saving "Saving adjusts, and spending follows GDP"
     default: fixed_saving_and_spending
     help: What balances the government's budget.
   investment:
@@ -159,7 +168,7 @@ controls:
     tab: Closure
     options:
       - savings_driven "Investment follows savings"
-      - investment_driven "The household's saving rate adjusts"
+      - investment_driven "Private saving adjusts"
     default: savings_driven
     help: What makes savings equal investment.
   foreign:
@@ -167,7 +176,7 @@ controls:
     title: Foreign closure
     tab: Closure
     options:
-      - fixed_foreign_saving "The real exchange rate adjusts"
+      - fixed_foreign_saving "Exchange rate adjusts"
       - share_of_gdp "Foreign saving grows with GDP"
       - fixed_real_exchange_rate "Foreign saving adjusts"
     default: fixed_foreign_saving
@@ -206,6 +215,7 @@ controls:
     help: Disturb each period's start values at random. A stable model gives the same results.
 
 groups:
+  synthetic_world: [synthetic_regions, synthetic_sectors, synthetic_seed]
   closure: [fiscal, investment, foreign, numeraire, fix, free]
   solver_settings: [solver, random_restart]
   runs: [with_baseline, scenarios, statics]
@@ -216,8 +226,7 @@ tasks:
       Reads the social accounting matrices, checks that they balance, and aggregates them. Without a matrix file or a
       data folder it makes a synthetic world.
     python: capri_models.cge.tasks.data:build_database
-    controls:
-      [matrix_file, balance, mapping_file, synthetic_regions, synthetic_sectors, synthetic_seed, override_results_out]
+    controls: [matrix_file, base_year, balance, mapping_file, synthetic_world, override_results_out]
     reads:
       matrix: {path: "{matrix_file}", if: {matrix_file: {none: [""]}}}
       mapping: {path: "{mapping_file}", if: {mapping_file: {none: [""]}}}
@@ -316,7 +325,7 @@ tasks:
   Run scenario:
     help: >-
       Solves the baseline's years with a scenario's shocks, under the baseline's closure and productivity. To compare
-      the two, add baseline.gdx as a scenario in the explorer.
+      the two, open baseline.gdx in the explorer and add this result.
     python: capri_models.cge.tasks.running:run_scenario
     controls: [scenario, from_baseline, solver_settings, all_folders]
     reads:

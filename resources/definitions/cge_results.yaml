@@ -31,13 +31,13 @@ views:
     rows: [region, item]
     columns: [year]
     filters: {indicator: [market_price]}
-    number_format: ".3f"
+    number_format: ",.3f"
   Prices of factors:
     symbol: p_cube
     rows: [region, item]
     columns: [year]
     filters: {indicator: [factor_price]}
-    number_format: ".3f"
+    number_format: ",.3f"
   Exports and imports:
     symbol: p_cube
     rows: [region, item, indicator]
@@ -70,7 +70,7 @@ views:
     symbol: p_parameters
     rows: [parameter, item]
     columns: [region]
-    number_format: ".3f"
+    number_format: ",.3f"
 
 labels:
   p_trade: {unit: money at base-year prices, additive: true}
@@ -79,26 +79,26 @@ labels:
   # The data cube
   gdp_real: {name: Real GDP, unit: money at base-year prices, additive: true}
   gdp_nominal: {name: Nominal GDP, unit: money at current prices, additive: true}
-  consumption: {name: Household consumption, unit: money at base-year prices, additive: true}
-  government_demand: {name: Government consumption, unit: money at base-year prices, additive: true}
-  investment_demand: {name: Investment, unit: money at base-year prices, additive: true}
-  exports: {name: "Exports, fob, with international transport", unit: money at base-year prices, additive: true}
-  imports: {name: "Imports, cif", unit: money at base-year prices, additive: true}
+  consumption: {name: Households, unit: money at base-year prices, additive: true}
+  government_demand: {unit: money at base-year prices, additive: true}
+  investment_demand: {unit: money at base-year prices, additive: true}
+  exports: {name: Valued fob, unit: money at base-year prices, additive: true}
+  imports: {name: Valued cif, unit: money at base-year prices, additive: true}
   cpi: {name: Consumer prices, unit: base year = 1, additive: false}
-  population: {name: Population, unit: million, additive: true}
-  labour_productivity: {name: Labour productivity, unit: base year = 1, additive: false}
-  capital_stock: {name: Capital stock, unit: money at base-year prices, additive: true}
-  emissions: {name: Emissions, unit: Mt CO2, additive: true}
-  carbon_price: {name: Carbon price, unit: money per t CO2 at base-year prices, additive: false}
-  tariff_revenue: {name: Tariff revenue, unit: money at current prices, additive: true}
-  government_saving: {name: Government saving, unit: money at current prices, additive: true}
-  foreign_saving: {name: Foreign saving, unit: money at current prices, additive: true}
-  output: {name: Output, unit: money at base-year prices, additive: true}
-  producer_price: {name: Producer price, unit: base year = 1, additive: false}
-  market_price: {name: "Market price, before the cost of emissions", unit: base year = 1, additive: false}
-  factor_price: {name: Factor price, unit: base year = 1, additive: false}
-  factor_use: {name: Factor use, unit: money at base-year prices, additive: true}
-  old_capital_share: {name: Share of output made with old capital, unit: share, additive: false}
-  utility: {name: Utility per head, unit: base year = 1, additive: false}
-  ev: {name: Equivalent variation, unit: money at the reference's prices, additive: true}
-  ev_percent: {name: Equivalent variation, unit: "% of the reference's consumption", additive: false}
+  population: {unit: million, additive: true}
+  labour_productivity: {unit: base year = 1, additive: false}
+  capital_stock: {unit: money at base-year prices, additive: true}
+  emissions: {unit: Mt CO2, additive: true}
+  carbon_price: {unit: money per t CO2, additive: false}
+  tariff_revenue: {unit: money at current prices, additive: true}
+  government_saving: {unit: money at current prices, additive: true}
+  foreign_saving: {unit: money at current prices, additive: true}
+  output: {unit: money at base-year prices, additive: true}
+  producer_price: {unit: base year = 1, additive: false}
+  market_price: {unit: "base year = 1, before the cost of emissions", additive: false}
+  factor_price: {unit: base year = 1, additive: false}
+  factor_use: {unit: money at base-year prices, additive: true}
+  old_capital_share: {unit: share of output, additive: false}
+  utility: {name: Per head, unit: base year = 1, additive: false}
+  ev: {name: Equivalent variation, unit: money at reference prices, additive: true}
+  ev_percent: {name: Equivalent variation, unit: "% of consumption", additive: false}

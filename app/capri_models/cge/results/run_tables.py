@@ -1,39 +1,26 @@
 """A run as users read it: the data cube, bilateral trade, and a matrix for each region and year."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from capri_models.cge.calibration import Economy
 from capri_models.cge.data.matrices import filled, matrix_of
 from capri_models.cge.database import Database
 from capri_models.cge.flows import flows
-from capri_models.cge.reporting import INDICATORS, bilateral_trade, indicators
+from capri_models.cge.reporting import INDICATORS, Table, bilateral_trade, indicators
 from capri_models.cge.results.symbols import WORLD, cube, order_cube
 from capri_models.cge.solution import Records, Solution
 from capri_models.common.csv_files import Cell
 from capri_workbench.results import Cube
 
-ADD_UP = frozenset(
-    [
-        "gdp_real",
-        "gdp_nominal",
-        "consumption",
-        "government_demand",
-        "investment_demand",
-        "exports",
-        "imports",
-        "population",
-        "capital_stock",
-        "emissions",
-        "tariff_revenue",
-        "government_saving",
-        "foreign_saving",
-        "output",
-        "factor_use",
-        "ev",
-    ]
-)
+ADD_UP = {
+    *("gdp_real", "gdp_nominal", "consumption", "government_demand", "investment_demand", "exports"),
+    *("imports", "population", "capital_stock", "emissions", "tariff_revenue", "government_saving"),
+    *("foreign_saving", "output", "factor_use", "ev"),
+}
+# A difference below this share of its terms is the solver's error, and counts as zero.
+NOISE = 1e-10
 
 
 @dataclass
@@ -49,9 +36,11 @@ class RunTables:
     def add(self, period: str, economy: Economy, solution: Solution, reference: Solution | None) -> None:
         matrices = matrix_of(flows(economy, solution))
         cells = filled((matrices.regions, matrices.accounts, matrices.accounts), matrices.values)
+        regional = _without_noise(indicators(economy, solution, reference))
+        world = _world_totals(regional) if len(self.database.regions) > 1 else {}
         self.periods.append(period)
         for table, records in (
-            (self.indicators, self._with_world(indicators(economy, solution, reference))),
+            (self.indicators, world | regional),
             (self.trade, bilateral_trade(economy, solution)),
             (self.matrices, cells),
         ):
@@ -79,9 +68,17 @@ class RunTables:
         for (region, receiver, payer, period), value in self.matrices.items():
             yield [scenario, period, region, receiver, payer, value]
 
-    def _with_world(self, records: Mapping[tuple[str, ...], float]) -> Records:
-        totals: Records = defaultdict(float)
-        for (name, _, item), value in records.items():
-            if name in ADD_UP and len(self.database.regions) > 1:
-                totals[name, WORLD, item] += value
-        return {**totals, **records}
+
+def _without_noise(records: Table) -> Table:
+    def is_noise(name: str, region: str, item: str) -> bool:
+        return name in ("ev", "ev_percent") and abs(records["ev_percent", region, item]) < 100 * NOISE
+
+    return {key: value for key, value in records.items() if not is_noise(*key)}
+
+
+def _world_totals(records: Table) -> Table:
+    parts = defaultdict(list)
+    for (name, _, item), value in records.items():
+        if name in ADD_UP:
+            parts[name, WORLD, item].append(value)
+    return {key: sum(own) for key, own in parts.items() if abs(sum(own)) > NOISE * sum(map(abs, own))}

@@ -19,7 +19,8 @@ from capri_workbench.task import Context, InputError
 
 def count_equations(context: Context) -> None:
     finding = diagnostics.check_count(load_economy(context), chosen_closure(context))
-    _report(context, "Equations against variables", finding)
+    first, *others = (text.rstrip(".") + "." for text, _ in finding.details)
+    context.check("Equations against variables", finding.passed, first, others)
 
 
 def check_residuals(context: Context) -> None:
@@ -65,5 +66,10 @@ def _check_runs(context: Context, name: str, check: Callable[[Economy, Sequence[
 
 
 def _report(context: Context, name: str, finding: Finding) -> None:
-    details = (f"{size:<9.3g} {where}" for where, size in finding.details)
-    context.check(name, finding.passed, finding.summary[:1].upper() + finding.summary[1:], details)
+    place = finding.details[0][0] if finding.details and finding.worst else ""
+    text = f"The largest deviation is {finding.worst:.2g} (limit {finding.tolerance:g})"
+    # Where all of an equation's residuals are zero, none of its labels stands out.
+    details = (
+        f"{size:<9.3g} {where if size else where.partition('[')[0]}" for where, size in finding.details
+    )
+    context.check(name, finding.passed, f"{text}: {place}." if place else f"{text}.", details)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from capri_models.cge.data.aggregation import aggregate, read_mapping
-from capri_models.cge.data.balancing import Change, balanced, imbalances, require_balance
+from capri_models.cge.data.balancing import Change, balanced, imbalances
 from capri_models.cge.data.reading import completed, read_matrices
 from capri_models.cge.data.storage import database_cubes, read_database
 from capri_models.cge.data.synthetic import synthetic_database
@@ -64,12 +64,10 @@ def _source(context: Context) -> Path | None:
 
 def _read(context: Context, source: Path) -> tuple[Database, list[Change]]:
     matrices, changes = read_matrices(source), []
-    gaps = imbalances(matrices)
-    for gap in gaps:
-        context.log(f"Row total less column total of {gap.account} in {gap.region}: {gap.gap:.6g}")
     if context.values["balance"]:
+        for gap in imbalances(matrices):
+            context.log(f"Row total less column total of {gap.account} in {gap.region}: {gap.gap:.6g}")
         matrices, changes = balanced(matrices)
-    require_balance(matrices)
     if changes:
         context.note("balancing.csv in the result folder lists each changed cell.")
-    return completed(matrices, source), changes
+    return completed(matrices, source, context.values["base_year"]), changes

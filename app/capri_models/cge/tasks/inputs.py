@@ -1,6 +1,7 @@
 """What the solving tasks read: their settings, a scenario, and the results of earlier stages."""
 
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from capri_models.cge.results.symbols import STAGES
 from capri_models.cge.scenario_file import read_scenario
 from capri_models.cge.simulation import Run
 from capri_models.cge.solution import Solution, read_solutions
+from capri_models.cge.solving import Iteration
 from capri_models.cge.specification import CarbonTax, Closure, EmissionsCap, Growth, Scenario, growth_of
 from capri_models.cge.tasks.data import load_database
 from capri_models.common.stages import restarts
@@ -70,5 +72,10 @@ def chosen_closure(context: Context) -> Closure:
 
 
 def chosen_solver(context: Context) -> Run:
+    iterations = count(1)
+
+    def plot(iteration: Iteration) -> None:
+        context.track(next(iterations), {"largest residual": iteration.residual})
+
     random = context.random if context.values["random_restart"] else None
-    return Run(method=context.values["solver"].lower(), random=random)
+    return Run(method=context.values["solver"].lower(), random=random, on_iteration=plot)
