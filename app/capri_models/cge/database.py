@@ -31,6 +31,9 @@ ELASTICITIES = {
     "origins": (4.0, "Between the origins of imports"),
     "transformation": (2.0, "Between sales at home and exports"),
     "destinations": (4.0, "Between the destinations of exports"),
+    "land_mobility": (1.0, "Of land between sectors. A region's values are averaged by land rents"),
+    "resource_supply": (1.0, "Of the sector's supply of resources with respect to their real rent"),
+    "disinvestment": (2.0, "Of the old capital that a shrinking sector keeps with respect to its rent"),
     "income": (1.0, "Of the household's demand for the good with respect to its spending"),
 }
 GDP_GROWTH, POPULATION_GROWTH, DEPRECIATION = 0.02, 0.0, 0.05  # a year

@@ -1,7 +1,11 @@
 """What a run is asked to do, as plain data: closure, policies and growth."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from capri_models.cge.database import Database
 
 FISCAL_CLOSURES = ("flexible_saving", "fixed_saving", "fixed_saving_and_spending", "fixed_spending")
 INVESTMENT_CLOSURES = ("savings_driven", "investment_driven")
@@ -58,7 +62,7 @@ class TariffChange(Shock):
 
 @dataclass(frozen=True, kw_only=True)
 class CarbonTax(Shock):
-    """In the data's money per unit of emissions, at base-year prices. `sectors` must be empty."""
+    """A tonne, at base-year prices, with flows in billions and emissions in Mt. `sectors` must be empty."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,7 +83,7 @@ class Scenario:
 
 @dataclass(frozen=True, kw_only=True)
 class Growth:
-    """Yearly rates (0.02 is 2 %) by region and year. A rate holds from its year until the next one given.
+    """Yearly rates (0.02 is 2 %) by region and year. A rate holds from its year on, the first also before.
 
     `years` starts with the base year and may have gaps. A region without a rate grows at 0.
     """
@@ -88,3 +92,17 @@ class Growth:
     gdp: Mapping[tuple[str, int], float] = field(default_factory=dict)
     population: Mapping[tuple[str, int], float] = field(default_factory=dict)
     energy_efficiency: float = 0.01
+
+
+def growth_of(database: "Database", years: Sequence[int]) -> Growth:
+    """The database's own rates."""
+    places = [
+        ((region, year), (row, column))
+        for row, region in enumerate(database.regions)
+        for column, year in enumerate(database.growth_years)
+    ]
+    return Growth(
+        years=tuple(years),
+        gdp={key: float(database.gdp_growth[place]) for key, place in places},
+        population={key: float(database.population_growth[place]) for key, place in places},
+    )
