@@ -113,10 +113,12 @@ class Exploration(QObject):
         self.files_changed.emit()
         self.table_changed.emit()
         if symbols:
-            first = max(
-                symbols, key=lambda s: (s.name.lower() == self._symbol, s.type == "parameter", s.size)
-            )
-            self.show_symbol(first.name)
+            self.show_symbol(max(symbols, key=self._precedence).name)
+
+    def _precedence(self, symbol: SymbolInfo) -> tuple[bool, bool, bool, int]:
+        name, views = symbol.name.lower(), self._session.workspace.definition.views
+        has_view = any(str(view["symbol"]).lower() == name for view in views.values())
+        return name == self._symbol, has_view, symbol.type == "parameter", symbol.size
 
     def _show(self, symbol: str, view: View | None, is_undo: bool = False) -> None:
         files, names, earlier = self.files, self._names, self._layouts.get(symbol.lower())
