@@ -40,8 +40,10 @@ LEVERS = {
 
 
 def read_scenario(path: Path, database: Database) -> Scenario:
-    shocks = []
-    for name, node in given_levers(read_yaml(path), LEVERS, VERSION).items():
+    root, shocks = read_yaml(path), []
+    if root.is_empty:
+        raise root.error(f"this scenario is empty. Add one of {', '.join(LEVERS)}.")
+    for name, node in given_levers(root, LEVERS, VERSION).items():
         shocks += [_shock(entry, LEVERS[name], database) for entry in node.entries() or [node]]
     return Scenario(name=path.stem, shocks=tuple(shocks))
 

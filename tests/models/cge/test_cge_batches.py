@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from capri_workbench.batch.planner import plan_batch
 from capri_workbench.results import read_cube
 from capri_workbench.settings.new_workspace import create_workspace
 
@@ -16,6 +17,7 @@ BATCH = r"""
 MACRO = regions 2
 MACRO = sectors 2
 MACRO = periodLength 10
+MACRO = variants rnd1\solver2
 include = stability_test.txt
 include = supported_features.txt
 
@@ -77,15 +79,13 @@ def test_every_task_and_scenario_runs(run):
 def test_the_experiments_solve_in_different_ways_and_agree(run):
     results, jobs, _ = run
     logs = [Path(job["log"]).read_text("utf-8") for job in jobs if job["task"] == "Run baseline"]
-    clean, restart1, restart2, rnd1, solver2, *_ = (
-        sum(map(int, re.findall(r"(\d+) iterations", log))) for log in logs
-    )
-    assert restart1 == restart2 == 0 < clean < min(rnd1, solver2)
+    clean, restart1, rnd1, solver2, *_ = (sum(map(int, re.findall(r"(\d+) iterations", log))) for log in logs)
+    assert restart1 == 0 < clean < min(rnd1, solver2)
     _, *comparisons = map(json.loads, (results / "stability/all_comparisons.txt").read_text().splitlines())
     assert {(c["task"], c["file2"].rpartition("_")[2]) for c in comparisons} == {
         (stage, experiment)
         for stage in ("data", "calibration", "baseline", "scenario")
-        for experiment in ("clean", "restart2", "rnd1", "solver2", "oldmach")
+        for experiment in ("clean", "rnd1", "solver2")
     }
     assert all(c["synthetic"] for c in comparisons)
     assert {c["symbol"] for c in comparisons if c["counts"][">0.001"]} <= {"variables"}
@@ -95,6 +95,13 @@ def test_the_experiments_solve_in_different_ways_and_agree(run):
             for name in ("restart1", experiment)
         )
         assert first != second == pytest.approx(first, rel=1e-9, abs=1e-10)
+
+
+def test_the_shipped_batch_files_plan_all_six_experiments_without_a_fault(tmp_path):
+    workspace = create_workspace(tmp_path, "cge")
+    plans = {path.stem: plan_batch(workspace, path) for path in tmp_path.glob("batchfiles/*.txt")}
+    assert [fault for plan in plans.values() for fault in plan.diagnostics] == []
+    assert [job.task.name for job in plans["stability_test"].jobs].count("Run scenario") == 6
 
 
 def test_the_study_finds_what_moves_emissions_and_welfare(run):

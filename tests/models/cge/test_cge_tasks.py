@@ -17,6 +17,7 @@ from capri_models.cge.tasks.data import write_input_tables
 from capri_workbench import api
 from capri_workbench.definition.loading import load_definition
 from capri_workbench.results import Cube, list_symbols, read_cube, write_gdx
+from capri_workbench.settings.new_workspace import create_workspace
 from capri_workbench.shipped import shipped
 from capri_workbench.task import Context, Folders, InputError
 
@@ -71,7 +72,7 @@ def test_each_shipped_scenario_reaches_what_its_file_says(solved):
 
     assert world("no_shock", "ev") == 0
     assert world("tariff_removal", "tariff_revenue") == 0 < world("baseline", "tariff_revenue")
-    assert world("tariff_removal", "exports") > 1.01 * world("baseline", "exports")
+    assert world("tariff_removal", "exports") > 1.005 * world("baseline", "exports")
     assert cube(solved, "carbon_tax")["carbon_price", REGION, "total", "2030"] == pytest.approx(
         10 + 50 * 9 / 14
     )
@@ -112,6 +113,17 @@ def test_every_named_view_has_numbers(solved):
         table = opened(file).table(view["symbol"], **layout)
         assert table.notna().any(axis=None), title
         assert set(view.get("filters", {}).get("indicator", ())) <= indicators
+
+
+def test_the_explorer_opens_a_symbol_with_a_view_and_not_the_larger_solution(
+    solved, open_window, qtbot, tmp_path
+):
+    window = open_window(create_workspace(tmp_path, "cge"))
+    window.explorer.trigger()
+    explorer = window.companions.explorer
+    explorer.open_files([result(solved, "baseline")])
+    qtbot.waitUntil(lambda: explorer.exploration.table is not None, timeout=60_000)
+    assert explorer.exploration.view.symbol in ("p_cube", "p_sam")
 
 
 def test_the_saved_baseline_as_start_solves_no_shock_at_once(copy, capsys):

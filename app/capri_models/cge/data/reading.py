@@ -8,7 +8,7 @@ import numpy as np
 from capri_models.cge.data import sources
 from capri_models.cge.data.balancing import balanced, require_balance
 from capri_models.cge.data.checks import require_name
-from capri_models.cge.data.folding import database_of
+from capri_models.cge.data.folding import BASE_YEAR, database_of
 from capri_models.cge.data.kinds import recognised
 from capri_models.cge.data.matrices import GOODS, KINDS, TRADE_ITEMS, Matrices
 from capri_models.cge.data.satellites import read_about, with_satellites
@@ -26,10 +26,10 @@ def load_database(path: Path, balance: bool = False) -> Database:
     return completed(balanced(matrices)[0] if balance else matrices, path)
 
 
-def completed(matrices: Matrices, path: Path) -> Database:
+def completed(matrices: Matrices, path: Path, base_year: int = BASE_YEAR) -> Database:
     """The database of balanced matrices, with the other tables of the data folder."""
     require_balance(matrices)
-    return with_satellites(database_of(matrices), path)
+    return with_satellites(database_of(matrices), path, base_year)
 
 
 def read_matrices(path: Path) -> Matrices:

@@ -35,8 +35,9 @@ def read_about(source: Path) -> About:
     return About(table.integer(row, "base_year", *_YEARS), is_synthetic)
 
 
-def with_satellites(database: Database, source: Path) -> Database:
-    year, absent = read_about(source).base_year, []
+def with_satellites(database: Database, source: Path, base_year: int) -> Database:
+    has_year, absent = bool(optional_table(source, "about", ["base_year"])), []
+    year = read_about(source).base_year if has_year else base_year
     database = replace(database, base_year=year, growth_years=(year + 1,))
     for name, columns, read in (
         ("emissions", ("region", "fuel", "user", "value"), _with_emissions),
@@ -48,7 +49,7 @@ def with_satellites(database: Database, source: Path) -> Database:
             database = read(database, table)
         else:
             absent.append(name)
-    if not optional_table(source, "about", ["base_year"]):
+    if not has_year and year == BASE_YEAR:
         absent.append(f"the base year ({year})")
     notes = [f"Defaults stand in for: {', '.join(absent)}."] * bool(absent)
     return replace(database, notes=(*database.notes, *notes))
