@@ -1,6 +1,11 @@
 """Fixes the variables that a closure takes as given."""
 
+from itertools import islice
 from typing import Any
+
+from pyomo.common.collections import ComponentSet
+from pyomo.core.expr import identify_variables
+from pyomo.environ import Constraint
 
 from capri_models.cge.calibration import Economy
 from capri_models.cge.labels import known
@@ -45,6 +50,23 @@ def close(m: Any, economy: Economy, closure: Closure) -> None:
     for text in closure.free:
         for variable in _named(m, text):
             variable.unfix()
+
+
+def explain_changes(m: Any, closure: Closure) -> str:
+    """Where the user's own changes enter the model. Nearly all equations depend on them indirectly."""
+    sentences = []
+    for verb, texts in (("fixes", closure.fix), ("frees", closure.free)):
+        for text in texts:
+            changed = ComponentSet(_named(m, text))
+            equations = (
+                equation.name
+                for equation in m.component_data_objects(Constraint)
+                if any(variable in changed for variable in identify_variables(equation.body))
+            )
+            sentences.append(
+                f" The closure {verb} {text}, which occurs in {', '.join(islice(equations, 8))}."
+            )
+    return "".join(sentences)
 
 
 def key_of(index: Any) -> tuple[str, ...]:

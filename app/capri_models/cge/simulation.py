@@ -48,7 +48,7 @@ class Equilibrium:
     """The closed model at the base year. It is built once and serves all periods."""
 
     def __init__(self, economy: Economy, closure: Closure, scenario: Scenario = NO_SHOCK) -> None:
-        self.policies = Policies(economy, scenario)
+        self.closure, self.policies = closure, Policies(economy, scenario)
         with PauseGC():
             self.model = build_model(economy, numeraire_of(economy, closure), self.policies.caps)
             close(self.model, economy, closure)
