@@ -10,7 +10,7 @@ from pyomo.common.gc_manager import PauseGC
 from pyomo.environ import Param, Var
 
 from capri_models.cge.calibration import Economy
-from capri_models.cge.closure import close, key_of, numeraire_of
+from capri_models.cge.closure import close, explain_changes, key_of, numeraire_of
 from capri_models.cge.dynamics import advance
 from capri_models.cge.equations import build_model
 from capri_models.cge.equations.variables import VOLUME
@@ -66,7 +66,8 @@ class Equilibrium:
                 on_iteration=run.on_iteration,
             )
         except SolveError as error:
-            raise NoSolutionError(f"The model has no solution for {year}. {error}") from error
+            changes = explain_changes(self.model, self.closure)
+            raise NoSolutionError(f"The model has no solution for {year}. {error}{changes}") from error
         self._clear_slack_prices()
         self._refuse_negative_volumes(year)
         solution = Solution(
