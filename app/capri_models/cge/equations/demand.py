@@ -3,6 +3,7 @@
 from typing import Any
 
 from capri_models.cge.calibration import Economy
+from capri_models.cge.equations.declaring import equation
 from capri_models.cge.equations.nests import component, price_equation
 from capri_models.cge.equations.prices import final_price
 
@@ -19,14 +20,14 @@ def add(m: Any, base: Economy) -> None:
         total = base.spending[r, user]
         return [(base.final_demand[key] / total, final_price(m, base, *key)) for key in baskets[r, user]]
 
-    @m.Constraint(base.regions, doc="Spending is subsistence and a discretionary rest")
+    @equation(m, base.regions, doc="Spending is subsistence and a discretionary rest")
     def household_budget(m: Any, r: str) -> Any:
         needs = sum(base.subsistence[key[:2]] * final_price(m, base, *key) for key in baskets[r, "household"])
         spent = base.spending[r, "household"] * m.consumer_spending[r]
         return spent == m.population[r] * needs + base.discretionary[r] * m.discretionary[r]
 
-    @m.Constraint(
-        [key[:2] for key in base.final_demand if key[2] == "household"], doc="The household's demand"
+    @equation(
+        m, [key[:2] for key in base.final_demand if key[2] == "household"], doc="The household's demand"
     )
     def household_demand(m: Any, r: str, i: str) -> Any:
         key = r, i, "household"
@@ -34,23 +35,23 @@ def add(m: Any, base: Economy) -> None:
         chosen = m.discretionary[r] / final_price(m, base, *key)
         return m.final_demand[key] == needed * m.population[r] + (1 - needed) * chosen
 
-    @m.Constraint(base.regions, doc="The cost of the base year's consumption")
+    @equation(m, base.regions, doc="The cost of the base year's consumption")
     def consumer_prices(m: Any, r: str) -> Any:
         return price_equation(m.cpi[r], basket(r, "household"), 0)
 
-    @m.Constraint(base.regions, list(totals), doc="The price of government's and investment's baskets")
+    @equation(m, base.regions, list(totals), doc="The price of government's and investment's baskets")
     def basket_cost(m: Any, r: str, user: str) -> Any:
         return price_equation(totals[user][1][r], basket(r, user), 1)
 
-    @m.Constraint([key for key in base.final_demand if key[2] in totals], doc="Their demand, in fixed shares")
+    @equation(m, [key for key in base.final_demand if key[2] in totals], doc="Their demand, in fixed shares")
     def basket_demand(m: Any, r: str, i: str, user: str) -> Any:
         volume, price = totals[user]
         return m.final_demand[r, i, user] == component(
             volume[r], price[r], final_price(m, base, r, i, user), 1
         )
 
-    @m.Constraint(
-        m.absorption.index_set(), doc="All users' demand for the blend of domestic goods and imports"
+    @equation(
+        m, m.absorption.index_set(), doc="All users' demand for the blend of domestic goods and imports"
     )
     def total_demand(m: Any, r: str, i: str) -> Any:
         by_sectors = sum(base.intermediates[key] * m.intermediate[key] for key in buyers[r, i])

@@ -5,6 +5,7 @@ from typing import Any
 
 from capri_models.cge.calibration import Economy
 from capri_models.cge.database import REST_OF_WORLD
+from capri_models.cge.equations.declaring import equation
 from capri_models.cge.equations.nests import signed_equation
 from capri_models.cge.equations.trade import margin_sales
 
@@ -13,7 +14,7 @@ def add(m: Any, base: Economy) -> None:
     final, carriers = base.final_demand.grouped(0), base.margin_supply.grouped(0)
     outgoing, incoming = base.trade.grouped(0), base.trade.grouped(1)
 
-    @m.Constraint(base.regions, doc="GDP from expenditure, at the base year's prices")
+    @equation(m, base.regions, doc="GDP from expenditure, at the base year's prices")
     def real_gdp(m: Any, r: str) -> Any:
         demand = sum(base.final_demand[key] * m.final_demand[key] for key in final[r])
         exports = sum(base.fob[route] * m.trade[route] for route in outgoing[r])
@@ -21,22 +22,22 @@ def add(m: Any, base: Economy) -> None:
         imports = sum(base.cif[route] * m.trade[route] for route in incoming[r])
         return base.gdp[r] * m.gdp_real[r] == demand + exports + transport - imports
 
-    @m.Constraint(base.regions, doc="GDP from incomes, at current market prices")
+    @equation(m, base.regions, doc="GDP from incomes, at current market prices")
     def nominal_gdp(m: Any, r: str) -> Any:
         return (
             m.gdp_nominal[r] == base.factor_income[r] / base.gdp[r] * m.factor_income[r] + m.indirect_taxes[r]
         )
 
-    @m.Constraint(base.regions, doc="Foreign saving relative to GDP")
+    @equation(m, base.regions, doc="Foreign saving relative to GDP")
     def foreign_share(m: Any, r: str) -> Any:
         inflow = m.foreign_saving[r] * m.trend[r] * m.world_price
         return signed_equation(m.foreign_saving_share[r] * m.gdp_nominal[r], inflow)
 
-    @m.Constraint(base.regions, doc="World prices relative to the region's consumer prices")
+    @equation(m, base.regions, doc="World prices relative to the region's consumer prices")
     def relative_prices(m: Any, r: str) -> Any:
         return m.real_exchange_rate[r] * m.cpi[r] == m.world_price
 
-    @m.Constraint(doc="The regions' net inflows pay for their deficit with the rest of the world, if any")
+    @equation(m, doc="The regions' net inflows pay for their deficit with the rest of the world, if any")
     def world_payments(m: Any) -> Any:
         def inflow(r: str) -> Any:
             income = base.account("household_from_abroad", r) + base.account("government_from_abroad", r)
@@ -47,19 +48,19 @@ def add(m: Any, base: Economy) -> None:
         world_gdp = sum(base.gdp.values())
         return signed_equation(sum(map(inflow, base.regions)) / world_gdp, (bought - sold) / world_gdp)
 
-    @m.Constraint(doc="The regions' consumer prices, weighted by consumption")
+    @equation(m, doc="The regions' consumer prices, weighted by consumption")
     def world_consumer_prices(m: Any) -> Any:
         return m.world_cpi == _average(m.cpi, {r: base.spending[r, "household"] for r in base.regions})
 
     if not base.is_open:
 
-        @m.Constraint(doc="With no rest of the world, world prices are the average producer price")
+        @equation(m, doc="With no rest of the world, world prices are the average producer price")
         def world_producer_prices(m: Any) -> Any:
             return m.world_price == _average(m.producer_price, base.costs)
 
 
 def add_numeraire(m: Any, base: Economy, choice: str) -> None:
-    @m.Constraint(doc="The price index in which all others are counted")
+    @equation(m, doc="The price index in which all others are counted")
     def price_level(m: Any) -> Any:
         if choice == "wage":
             wages = {key: value for key, value in base.endowments.items() if base.kind[key[1]] == "labour"}

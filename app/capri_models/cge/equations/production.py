@@ -6,6 +6,7 @@ New capital has the base year's technology. Old capital has last period's averag
 from typing import Any
 
 from capri_models.cge.calibration import Economy
+from capri_models.cge.equations.declaring import equation
 from capri_models.cge.equations.nests import complementary, component, price_equation
 from capri_models.cge.equations.prices import efficiency, input_price
 from capri_models.cge.technology import BUNDLE, FACTOR, GOOD, Input
@@ -66,43 +67,43 @@ def add(m: Any, base: Economy) -> None:
         item = plants[r, g]["new"].nodes[kind, name]
         return m.output[r, g] * sum(p.output_share * p.coefficient(item) for p in plants[r, g].values())
 
-    @m.Constraint(m.bundle_price.index_set(), doc="A bundle's price is its unit cost")
+    @equation(m, m.bundle_price.index_set(), doc="A bundle's price is its unit cost")
     def bundle_cost(m: Any, r: str, g: str, v: str, name: str) -> Any:
         plant = plants[r, g][v]
         nest = plant.nodes[BUNDLE, name]
         parts = [(plant.cost_share(part), plant.price(part)) for part in nest.parts]
         return price_equation(plant.price(nest), parts, nest.substitution(v))
 
-    @m.Constraint(m.bundle_intensity.index_set(), doc="Demand for a bundle, for a unit of output")
+    @equation(m, m.bundle_intensity.index_set(), doc="Demand for a bundle, for a unit of output")
     def bundle_demand(m: Any, r: str, g: str, v: str, name: str) -> Any:
         plant = plants[r, g][v]
         return m.bundle_intensity[r, g, v, name] == plant.intensity(plant.nodes[BUNDLE, name])
 
-    @m.Constraint(m.intermediate.index_set(), doc="A sector's demand for a good")
+    @equation(m, m.intermediate.index_set(), doc="A sector's demand for a good")
     def intermediate_demand(m: Any, r: str, i: str, g: str) -> Any:
         return m.intermediate[r, i, g] == use(r, g, GOOD, i)
 
-    @m.Constraint(m.factor_use.index_set(), doc="A sector's demand for a factor")
+    @equation(m, m.factor_use.index_set(), doc="A sector's demand for a factor")
     def factor_demand(m: Any, r: str, f: str, g: str) -> Any:
         return m.factor_use[r, f, g] == use(r, g, FACTOR, f)
 
-    @m.Constraint(m.output.index_set(), doc="The producer price is the vintages' average cost")
+    @equation(m, m.output.index_set(), doc="The producer price is the vintages' average cost")
     def zero_profit(m: Any, r: str, g: str) -> Any:
         return m.producer_price[r, g] == sum(p.output_share * p.unit_cost for p in plants[r, g].values())
 
-    @m.Constraint(m.new_share.index_set(), doc="New capital makes what the old capital that is kept cannot")
+    @equation(m, m.new_share.index_set(), doc="New capital makes what the old capital that is kept cannot")
     def vintage_output(m: Any, r: str, g: str) -> Any:
         old = plants[r, g]["old"]
         needed = sum(item.value * old.coefficient(item) for item in old.parent if old.is_capital(item))
         kept = m.installed[r, g] * m.old_rent_ratio[r, g] ** base.elasticities["disinvestment"][r, g]
         return m.output[r, g] == m.new_share[r, g] * m.output[r, g] + base.capital[r, g] * kept / needed
 
-    @m.Constraint(m.new_share.index_set(), doc="Old capital earns less than new only where none is added")
+    @equation(m, m.new_share.index_set(), doc="Old capital earns less than new only where none is added")
     def shrinking_sector(m: Any, r: str, g: str) -> Any:
         return complementary(m.new_share[r, g], 1 - m.old_rent_ratio[r, g])
 
-    @m.Constraint(
-        [key for key in base.payments if base.kind[key[1]] == "capital"], doc="Capital's average rent"
+    @equation(
+        m, [key for key in base.payments if base.kind[key[1]] == "capital"], doc="Capital's average rent"
     )
     def capital_rent(m: Any, r: str, f: str, g: str) -> Any:
         item = plants[r, g]["new"].nodes[FACTOR, f]

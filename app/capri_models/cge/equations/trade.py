@@ -4,6 +4,7 @@ from typing import Any
 
 from capri_models.cge.calibration import Economy
 from capri_models.cge.database import REST_OF_WORLD
+from capri_models.cge.equations.declaring import equation
 from capri_models.cge.equations.nests import component, price_equation
 
 Route = tuple[str, str, str]
@@ -25,7 +26,7 @@ def add(m: Any, base: Economy) -> None:
     if base.margins:
         _add_transport(m, base)
 
-    @m.Constraint(m.home_price.index_set(), doc="Supply at home meets domestic demand and that of transport")
+    @equation(m, m.home_price.index_set(), doc="Supply at home meets domestic demand and that of transport")
     def home_market(m: Any, r: str, g: str) -> Any:
         price, demand = m.home_price[r, g], 0
         if sales := base.domestic_sales[r, g]:
@@ -38,7 +39,7 @@ def add(m: Any, base: Economy) -> None:
         )
         return base.home_sales[r, g] * supply == demand
 
-    @m.Constraint([key for key in base.trade if REST_OF_WORLD in key[:2]], doc="Prices outside are given")
+    @equation(m, [key for key in base.trade if REST_OF_WORLD in key[:2]], doc="Prices outside are given")
     def outside_price(m: Any, o: str, d: str, g: str) -> Any:
         return m.trade_price[o, d, g] == m.world_price
 
@@ -56,24 +57,24 @@ def _add_imports(m: Any, base: Economy) -> None:
     def landed_price(route: Route) -> Any:
         return cif_price(m, base, route) * (1 + m.tariff[route]) / (1 + base.tariffs[route] / base.cif[route])
 
-    @m.Constraint(m.absorption.index_set(), doc="The cost of the blend of domestic goods and imports")
+    @equation(m, m.absorption.index_set(), doc="The cost of the blend of domestic goods and imports")
     def armington_cost(m: Any, r: str, g: str) -> Any:
         parts = _two_parts((r, g), (base.domestic_sales, m.home_price), (base.imports, m.import_price))
         return price_equation(m.market_price[r, g], parts, armington[r, g])
 
-    @m.Constraint(m.imports.index_set(), doc="Demand for imports")
+    @equation(m, m.imports.index_set(), doc="Demand for imports")
     def import_demand(m: Any, r: str, g: str) -> Any:
         wanted = component(m.absorption[r, g], m.market_price[r, g], m.import_price[r, g], armington[r, g])
         return m.imports[r, g] == wanted
 
-    @m.Constraint(m.imports.index_set(), doc="The cost of the blend of origins")
+    @equation(m, m.imports.index_set(), doc="The cost of the blend of origins")
     def import_cost(m: Any, r: str, g: str) -> Any:
         parts = [
             ((base.cif[k] + base.tariffs[k]) / base.imports[r, g], landed_price(k)) for k in routes[r, g]
         ]
         return price_equation(m.import_price[r, g], parts, origins[r, g])
 
-    @m.Constraint(m.tariff.index_set(), doc="Demand for one origin's good")
+    @equation(m, m.tariff.index_set(), doc="Demand for one origin's good")
     def bilateral_demand(m: Any, o: str, d: str, g: str) -> Any:
         wanted = component(m.imports[d, g], m.import_price[d, g], landed_price((o, d, g)), origins[d, g])
         return m.trade[o, d, g] == wanted
@@ -83,24 +84,24 @@ def _add_exports(m: Any, base: Economy) -> None:
     transformation, destinations = base.elasticities["transformation"], base.elasticities["destinations"]
     routes = base.trade.grouped(0, 2)
 
-    @m.Constraint(m.output.index_set(), doc="The revenue from a unit of output, sold at home and abroad")
+    @equation(m, m.output.index_set(), doc="The revenue from a unit of output, sold at home and abroad")
     def output_revenue(m: Any, r: str, g: str) -> Any:
         parts = _two_parts((r, g), (base.home_sales, m.home_price), (base.exports, m.export_price))
         return price_equation(m.producer_price[r, g], parts, -transformation[r, g])
 
-    @m.Constraint(m.exports.index_set(), doc="Supply of exports")
+    @equation(m, m.exports.index_set(), doc="Supply of exports")
     def export_supply(m: Any, r: str, g: str) -> Any:
         offered = component(
             m.output[r, g], m.producer_price[r, g], m.export_price[r, g], -transformation[r, g]
         )
         return m.exports[r, g] == offered
 
-    @m.Constraint(m.exports.index_set(), doc="The revenue from a unit of exports")
+    @equation(m, m.exports.index_set(), doc="The revenue from a unit of exports")
     def export_revenue(m: Any, r: str, g: str) -> Any:
         parts = [(base.trade[route] / base.exports[r, g], m.trade_price[route]) for route in routes[r, g]]
         return price_equation(m.export_price[r, g], parts, -destinations[r, g])
 
-    @m.Constraint([key for key in base.trade if key[0] != REST_OF_WORLD], doc="Supply to one destination")
+    @equation(m, [key for key in base.trade if key[0] != REST_OF_WORLD], doc="Supply to one destination")
     def bilateral_supply(m: Any, o: str, d: str, g: str) -> Any:
         offered = component(
             m.exports[o, g], m.export_price[o, g], m.trade_price[o, d, g], -destinations[o, g]
@@ -109,12 +110,12 @@ def _add_exports(m: Any, base: Economy) -> None:
 
 
 def _add_transport(m: Any, base: Economy) -> None:
-    @m.Constraint(doc="Each route needs transport in proportion to its trade")
+    @equation(m, doc="Each route needs transport in proportion to its trade")
     def transport_demand(m: Any) -> Any:
         needed = sum(value * m.trade[route] for route, value in base.margins.items())
         return sum(base.margins.values()) * m.transport == needed
 
-    @m.Constraint(doc="One world pool buys transport from the regions in fixed value shares")
+    @equation(m, doc="One world pool buys transport from the regions in fixed value shares")
     def transport_cost(m: Any) -> Any:
         total = sum(base.margin_supply.values())
         parts = [(value / total, m.home_price[key]) for key, value in base.margin_supply.items()]
