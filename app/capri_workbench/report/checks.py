@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from capri_workbench.jobs.records import JobRecord
 
-MAX_CHECKS_SHOWN = 200
+_MAX_CHECKS_SHOWN = 200
 _OPEN_UP_TO_CHECKS = 20
 _VERDICTS = {"Passed": True, "FAILED": False}
 
@@ -29,7 +29,7 @@ def checks_html(checks: list[Check]) -> str:
     if not checks:
         return ""
     failed = sum(not check.passed for check in checks)
-    shown = sorted(checks, key=lambda check: (check.passed, check.job))[:MAX_CHECKS_SHOWN]
+    shown = sorted(checks, key=lambda check: (check.passed, check.job))[:_MAX_CHECKS_SHOWN]
     tally = f"{len(checks) - failed:,} passed, {failed:,} failed"
     tally += f". The first {len(shown)} are shown" if len(shown) < len(checks) else ""
     state = " open" if failed or len(checks) <= _OPEN_UP_TO_CHECKS else ""

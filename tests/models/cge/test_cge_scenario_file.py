@@ -47,7 +47,7 @@ def test_each_form_becomes_a_shock_in_the_models_units(read):
     ("text", "line", "words"),
     [
         ("version: 1\ncarbon_tex: 5", 2, 'Did you mean "carbon_tax"'),
-        ("", 1, "empty"),
+        ("", 0, "empty"),
         ("version: 2", 1, "newer"),
         ("version: 1\ncarbon_tax:", 2, "a value is missing"),
         ("tariff_cut: 101", 1, "100"),

@@ -63,7 +63,8 @@ def _source(context: Context) -> Path | None:
 
 
 def _read(context: Context, source: Path) -> tuple[Database, list[Change]]:
-    matrices, changes = read_matrices(source), []
+    matrices = read_matrices(source)
+    changes: list[Change] = []
     if context.values["balance"]:
         for gap in imbalances(matrices):
             context.log(f"Row total less column total of {gap.account} in {gap.region}: {gap.gap:.6g}")

@@ -29,7 +29,7 @@ def calibrate_model(context: Context) -> None:
     economy = load_economy(context)
     database, records = economy.database, key_parameters(economy)
     dimensions = ("parameter", "region", "item")
-    parameters = cube("p_parameters", dimensions, "Key parameters", records, database)
+    parameters = cube("p_parameters", dimensions, "Key parameters", dict(records.items()), database)
     context.checkpoint("parameters", [parameters])
     cubes = [order_cube(database, {}), parameters, _origin(context, database)]
     write_gdx(context.output("calibration"), cubes)
