@@ -6,7 +6,7 @@ import time
 from timing import seconds, show
 
 PERIODS = 15
-SIZES = {"standard": (10, 10), "large": (26, 30)}
+SIZES = {"standard": (10, 10), "large": (24, 27)}
 
 
 def baseline(regions, sectors):

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from pyomo.environ import Any as AnyValue
 from pyomo.environ import Param, Var
 
 from capri_models.cge.calibration import Economy
@@ -107,7 +108,7 @@ def _declare_accounts(declare: Any, base: Economy) -> None:
 def _add_parameters(m: Any, base: Economy) -> None:
     def declare(index: Iterable[Any], **starts: float | Mapping[Any, float]) -> None:
         for name, start in starts.items():
-            m.add_component(name, Param(list(index), initialize=start, mutable=True))
+            m.add_component(name, Param(list(index), initialize=start, mutable=True, within=AnyValue))
 
     rates = {key: base.tariffs[key] / base.cif[key] for key in base.trade if key[1] != REST_OF_WORLD}
     declare(rates, tariff=rates)
