@@ -173,8 +173,9 @@ class MainWindow(QMainWindow):
     def _show_workspace(self) -> None:
         workspace = self.session.workspace
         self.setWindowTitle(f"{workspace.definition.name} – CAPRI Workbench")
-        data = workspace.get("datdir") or ("synthetic" if workspace.has_bundled_model else "no folder")
-        self._where.setText(f"Workspace: {workspace.folder}    Data: {data}")
+        # A task's own settings may name real data, so only the folder is known here.
+        data = workspace.get("datdir") or "none" + " (synthetic by default)" * workspace.has_bundled_model
+        self._where.setText(f"Workspace: {workspace.folder}    Data folder: {data}")
         has_demo = workspace.has_bundled_model and (workspace.folder / STABILITY_TEST).is_file()
         self.demo.setEnabled(has_demo)
         has_tutorial = has_demo and workspace.bundled_model == "capri"
