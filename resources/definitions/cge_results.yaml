@@ -59,7 +59,9 @@ views:
     symbol: p_cube
     rows: [region, indicator]
     columns: [year]
-    filters: {indicator: [tariff_revenue, government_saving, foreign_saving], item: [total]}
+    filters:
+      indicator: [direct_tax, indirect_taxes, tariff_revenue, carbon_revenue, government_saving, foreign_saving]
+      item: [total]
     number_format: ",.1f"
   Social accounting matrices:
     symbol: p_sam
@@ -91,6 +93,9 @@ labels:
   emissions: {unit: Mt CO2, additive: true}
   carbon_price: {unit: money per t CO2, additive: false}
   tariff_revenue: {unit: money at current prices, additive: true}
+  carbon_revenue: {unit: money at current prices, additive: true}
+  indirect_taxes: {unit: money at current prices, additive: true}
+  direct_tax: {unit: money at current prices, additive: true}
   government_saving: {unit: money at current prices, additive: true}
   foreign_saving: {unit: money at current prices, additive: true}
   output: {unit: money at base-year prices, additive: true}

@@ -8,7 +8,7 @@ import numpy as np
 
 from capri_models.cge.calibration import Economy
 from capri_models.cge.data.matrices import matrix_of
-from capri_models.cge.database import HOUSEHOLD, OUTSIDE
+from capri_models.cge.database import HOUSEHOLD, INVESTMENT, OUTSIDE
 from capri_models.cge.flows import flows
 from capri_models.cge.simulation import NO_SHOCK, PLAIN_RUN, Equilibrium, Run, run_scenario
 from capri_models.cge.solution import Solution, fold
@@ -68,7 +68,9 @@ def check_walras(economy: Economy, solutions: Sequence[Solution]) -> Finding:
     region = economy.largest_region
 
     def slack(solution: Solution) -> float:
-        return solution.folded("walras").get((), 0.0) / solution.folded("gdp_nominal")[fold([region])]
+        now = flows(economy, solution)
+        saved = now.household_savings + now.government_savings + now.foreign_savings
+        return float(((now.purchases[:, :, INVESTMENT].sum(1) - saved) / now.gdp)[now.regions.index(region)])
 
     return _finding(
         "Walras's law", ((f"savings_investment[{region}] in {s.year}", slack(s)) for s in solutions)

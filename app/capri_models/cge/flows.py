@@ -47,7 +47,8 @@ def flows(economy: Economy, solution: Solution) -> Database:
     sold = shipped * level("trade_price", "odg")
     margins = data.margins * shipped * level("transport_price", "")
     payments = data.factor_payments * level("factor_use", "rfg") * level("rent", "rfg")
-    abroad = level("trend", "r") * level("world_price", "")
+    inflow = level("trend", "r") * level("world_price", "")
+    abroad = inflow if economy.is_open else np.average(inflow, weights=data.gdp)
     return replace(
         data,
         base_year=solution.year,
@@ -66,7 +67,7 @@ def flows(economy: Economy, solution: Solution) -> Database:
         government_from_abroad=data.government_from_abroad * abroad,
         household_savings=data.gdp * level("household_saving", "r"),
         government_savings=data.gdp * level("government_saving", "r"),
-        foreign_savings=data.gdp * level("foreign_saving", "r") * abroad,
+        foreign_savings=data.gdp * level("foreign_saving", "r") * inflow,
         emissions=emissions,
         population=data.population * level("population", "r"),
         capital_stock=data.capital_stock * level("capital_stock", "r"),

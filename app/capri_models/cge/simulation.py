@@ -68,7 +68,7 @@ class Equilibrium:
         except SolveError as error:
             changes = explain_changes(self.model, self.closure)
             raise NoSolutionError(f"The model has no solution for {year}. {error}{changes}") from error
-        self._clear_slack_prices()
+        self._clear_slack()
         self._refuse_negative_volumes(year)
         solution = Solution(
             year,
@@ -96,9 +96,9 @@ class Equilibrium:
                 for _, variable in self._free(name):
                     variable.set_value(variable.value * run.random.lognormal(0, DISTURBANCE))
 
-    def _clear_slack_prices(self) -> None:
-        """The price of a cap that does not bind is zero, and not just within the solver's tolerance."""
-        for name in ("permit_price", "carbon_price"):
+    def _clear_slack(self) -> None:
+        """A slack cap's price and a shrinking sector's new capital are zero, and not just nearly so."""
+        for name in ("permit_price", "carbon_price", "new_share"):
             for _, variable in self._free(name):
                 if abs(variable.value) < 1e-11:
                     variable.set_value(0.0)
@@ -116,7 +116,7 @@ class Equilibrium:
         return {
             component.name: {key_of(index): float(own) for index, own in component.extract_values().items()}
             for component in self.model.component_objects(kind)
-            if len(component)
+            if len(component) and component is not self.model.walras  # It is zero, but for rounding.
         }
 
 

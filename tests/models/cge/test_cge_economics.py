@@ -115,6 +115,24 @@ def test_the_baseline_meets_gdp_and_accumulates_capital(baseline):
     assert flows(ECONOMY, baseline[1]).capital_stock == pytest.approx(stock)
 
 
+def test_the_macro_accounts_add_up_and_the_worlds_foreign_savings_cancel(baseline):
+    table = indicators(ECONOMY, baseline[-1])
+    for r in DATA.regions:
+        uses = ("consumption", "government_demand", "investment_demand", "exports")
+        spent = sum(table[name, r, "total"] for name in uses) - table["imports", r, "total"]
+        assert spent == pytest.approx(table["gdp_real", r, "total"], rel=1e-10)
+    assert DATA.household_from_abroad.any()
+    assert table["foreign_saving", HOME, "total"] == pytest.approx(-table["foreign_saving", ABROAD, "total"])
+
+
+def test_a_carbon_tax_raises_its_rate_times_the_tonnes_and_lowers_the_direct_tax():
+    table = static(CarbonTax(path=50))
+    for r, before in zip(DATA.regions, DATA.direct_tax, strict=True):
+        tonnes = 1e6 * table["emissions", r, "total"]
+        assert 1e9 * table["carbon_revenue", r, "total"] == pytest.approx(50 * tonnes)
+        assert table["direct_tax", r, "total"] < before
+
+
 def test_a_stationary_economy_stays_where_it_is():
     replacement = DATA.purchases[:, :, INVESTMENT].sum(1) / DATA.capital_stock
     economy = calibrate(replace(DATA, depreciation=replacement))

@@ -166,7 +166,9 @@ def test_the_checks_of_stored_runs_fail_on_a_changed_result(copy):
     path = result(copy, "baseline")
     cubes = {symbol.name: read_cube(path, symbol.name) for symbol in list_symbols(path)}
     old = cubes["variables"]
-    moved = {key: value + 0.01 * (key[0] in ("walras", "output")) for key, value in old.to_dict().items()}
+    moved = {
+        key: value + 0.01 * (key[0] in ("household_saving", "output")) for key, value in old.to_dict().items()
+    }
     write_gdx(path, (cubes | {"variables": Cube.from_records(old.name, old.domains, moved)}).values())
     for task in ("Check balances", "Check Walras's law"):
         assert verdicts(copy.run(task, **chosen)) == ["FAILED", "Passed", "Passed"]

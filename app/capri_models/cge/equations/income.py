@@ -9,12 +9,19 @@ from capri_models.cge.equations.prices import carbon_cost
 from capri_models.cge.equations.trade import cif_price
 
 
+def income_trend(m: Any, base: Economy, r: str) -> Any:
+    """The growth of income from abroad. In a closed world all share one, so that these incomes sum to 0."""
+    if base.is_open:
+        return m.trend[r]
+    return sum(gdp * m.trend[region] for region, gdp in base.gdp.items()) / sum(base.gdp.values())
+
+
 def add(m: Any, base: Economy) -> None:
     payments, outgoing, incoming = base.payments.grouped(0), base.trade.grouped(0), base.trade.grouped(1)
     taxed_output, taxed_sales = base.output_tax.grouped(0), base.sales_tax.grouped(0)
 
     def from_abroad(name: str, r: str) -> Any:
-        return base.account(name, r) * m.trend[r] * m.world_price
+        return base.account(name, r) * income_trend(m, base, r) * m.world_price
 
     def direct_tax(r: str) -> Any:
         return m.direct_tax_rate[r] * base.factor_income[r] * m.factor_income[r]

@@ -6,17 +6,20 @@ from typing import Any
 from capri_models.cge.calibration import Economy
 from capri_models.cge.database import REST_OF_WORLD
 from capri_models.cge.equations.declaring import equation
+from capri_models.cge.equations.income import income_trend
 from capri_models.cge.equations.nests import signed_equation
 from capri_models.cge.equations.trade import margin_sales
 
 
 def add(m: Any, base: Economy) -> None:
-    final, carriers = base.final_demand.grouped(0), base.margin_supply.grouped(0)
+    final, carriers = base.final_demand.grouped(0, 2), base.margin_supply.grouped(0)
     outgoing, incoming = base.trade.grouped(0), base.trade.grouped(1)
 
     @equation(m, base.regions, doc="GDP from expenditure, at the base year's prices")
     def real_gdp(m: Any, r: str) -> Any:
-        demand = sum(base.final_demand[key] * m.final_demand[key] for key in final[r])
+        demand = sum(base.final_demand[key] * m.final_demand[key] for key in final[r, "household"])
+        demand += base.spending[r, "government"] * m.government[r]
+        demand += base.spending[r, "investment"] * m.investment[r]
         exports = sum(base.fob[route] * m.trade[route] for route in outgoing[r])
         transport = sum(base.margin_supply[key] * margin_sales(m, *key) for key in carriers[r])
         imports = sum(base.cif[route] * m.trade[route] for route in incoming[r])
@@ -41,7 +44,7 @@ def add(m: Any, base: Economy) -> None:
     def world_payments(m: Any) -> Any:
         def inflow(r: str) -> Any:
             income = base.account("household_from_abroad", r) + base.account("government_from_abroad", r)
-            return m.trend[r] * (income + base.gdp[r] * m.foreign_saving[r])
+            return income * income_trend(m, base, r) + base.gdp[r] * m.foreign_saving[r] * m.trend[r]
 
         bought = sum(base.fob[route] * m.trade[route] for route in outgoing[REST_OF_WORLD])
         sold = sum(base.fob[route] * m.trade[route] for route in incoming[REST_OF_WORLD])

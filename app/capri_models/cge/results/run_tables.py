@@ -17,7 +17,7 @@ from capri_workbench.results import Cube
 ADD_UP = {
     *("gdp_real", "gdp_nominal", "consumption", "government_demand", "investment_demand", "exports"),
     *("imports", "population", "capital_stock", "emissions", "tariff_revenue", "government_saving"),
-    *("foreign_saving", "output", "factor_use", "ev"),
+    *("foreign_saving", "output", "factor_use", "ev", "carbon_revenue", "indirect_taxes", "direct_tax"),
 }
 # A difference below this share of its terms is the solver's error, and counts as zero.
 NOISE = 1e-10
