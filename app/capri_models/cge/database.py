@@ -37,7 +37,6 @@ ELASTICITIES = {
     "income": (1.0, "Of the household's demand for the good with respect to its spending"),
 }
 GDP_GROWTH, POPULATION_GROWTH, DEPRECIATION = 0.02, 0.0, 0.05  # a year
-RETURN_ON_CAPITAL = 0.12  # gross: without data, the stock is capital's income divided by this
 
 # The axes and the meaning of each array of values.
 FLOWS = {

@@ -61,4 +61,5 @@ def test_a_real_country_runs_over_time(shared, name):
     before, after = (indicators(economy, run[-1]) for run in (baseline, free))
     (r,) = data.regions
     assert after["tariff_revenue", r, "total"] == 0 < before["tariff_revenue", r, "total"]
+    assert before["capital_stock", r, "total"] == pytest.approx(data.capital_stock[0] * 1.02**3)
     assert after["imports", r, "total"] > before["imports", r, "total"]

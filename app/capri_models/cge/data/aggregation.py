@@ -69,8 +69,8 @@ def aggregate(database: Database, mapping: Aggregation) -> Database:
         levels = summed(paths * sizes[:, None], "r")
         return rates if len(regions) == len(r) else levels[:, 1:] / levels[:, :-1] - 1
 
-    note = f"Aggregated from {len(r)} regions, {len(g)} sectors and {len(f)} factors"
-    note += f" to {len(regions)}, {len(sectors)} and {len(factors)}."
+    note = f"Aggregated: regions from {len(r)} to {len(regions)}, sectors from {len(g)} to {len(sectors)}"
+    note += f", factors from {len(f)} to {len(factors)}."
     energy = summed(base.costs.sum(0) * np.where(base.energy, 1, -1) + 1e-30 * np.array(base.energy), "g") > 0
     mixed = dict.fromkeys(sectors[at] for at, flag in zip(g, base.energy, strict=True) if flag != energy[at])
     if mixed:

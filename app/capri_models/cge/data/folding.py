@@ -13,7 +13,6 @@ from capri_models.cge.database import (
     GDP_GROWTH,
     OUTSIDE,
     POPULATION_GROWTH,
-    RETURN_ON_CAPITAL,
     Array,
     Database,
 )
@@ -95,7 +94,7 @@ def database_of(matrices: Matrices) -> Database:
         **transfers,
         emissions=np.zeros((*shape, len(goods) + len(final))),
         population=np.ones(regions),
-        capital_stock=paid(("capital",), GOODS).sum((1, 2)) / RETURN_ON_CAPITAL,
+        capital_stock=np.zeros(regions),  # not known yet
         depreciation=np.full(regions, DEPRECIATION),
         elasticities={name: np.full(shape, value) for name, (value, _) in ELASTICITIES.items()},
         base_year=BASE_YEAR,

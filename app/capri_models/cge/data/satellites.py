@@ -9,7 +9,7 @@ import numpy as np
 
 from capri_models.cge.data.folding import BASE_YEAR
 from capri_models.cge.data.sources import Names, optional_table, require_columns, require_once
-from capri_models.cge.database import ELASTICITIES, GDP_GROWTH, POPULATION_GROWTH, Database
+from capri_models.cge.database import ELASTICITIES, GDP_GROWTH, INVESTMENT, POPULATION_GROWTH, Array, Database
 from capri_workbench.task import InputError, Row, Table
 
 VERSION = 1
@@ -52,7 +52,19 @@ def with_satellites(database: Database, source: Path, base_year: int) -> Databas
     if not has_year and year == BASE_YEAR:
         absent.append(f"the base year ({year})")
     notes = [f"Defaults stand in for: {', '.join(absent)}."] * bool(absent)
-    return replace(database, notes=(*database.notes, *notes))
+    if "growth" in absent:
+        notes.append(
+            f"Without growth.csv, the baseline assumes that GDP grows by {100 * GDP_GROWTH:g} % a year."
+        )
+    return replace(database, capital_stock=_capital_stock(database), notes=(*database.notes, *notes))
+
+
+def _capital_stock(base: Database) -> Array:
+    """Where none is given, the stock that the base year's investment lets grow as fast as GDP."""
+    rate = np.maximum(base.gdp_path([base.base_year + 1])[:, 0] - 1 + base.depreciation, 0.01)
+    return np.where(
+        base.capital_stock > 0, base.capital_stock, base.purchases[:, :, INVESTMENT].sum(1) / rate
+    )
 
 
 def _keyed(table: Table, *axes: Names) -> Iterator[tuple[tuple[int, ...], Row]]:

@@ -13,7 +13,6 @@ from capri_models.cge.database import (
     HOUSEHOLD,
     INVESTMENT,
     OUTSIDE,
-    RETURN_ON_CAPITAL,
     Array,
     Database,
 )
@@ -35,6 +34,8 @@ class _Type(NamedTuple):
     energy: bool = False
     carbon: float = 0.0  # Mt CO2 for a billion USD
 
+
+RETURN_ON_CAPITAL = 0.12  # gross
 
 _SERVICE = _Type((4, 6, 9, 5), (4, 6, 0, 0), 0.38, 0.06, 0.0, 0.0, 1.1)
 _FUEL = _Type((0.7, 0.3, 0.03, 0), (5, 2, 0, 3), 0.45, 0.35, 0.03, 0.05, 0.8, True, 3.5)
