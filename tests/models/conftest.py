@@ -1,7 +1,7 @@
 import importlib
 import shutil
 import tempfile
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pytest
@@ -45,6 +45,12 @@ class Bench:
     dat: Path | None = None
     threads: int = 1
     common: dict = field(default_factory=lambda: {"countries": "NO"})
+
+    def of_model(self, model, **common):
+        """This folder as a workspace of another bundled model."""
+        shutil.copytree(shipped(f"resources/models/{model}"), self.folder, dirs_exist_ok=True)
+        definition = load_definition(shipped(f"resources/definitions/{model}.yaml"))
+        return replace(self, definition=definition, common=common)
 
     def database(self, **typed):
         return self._run("Build regional database", build_regional_database, typed)

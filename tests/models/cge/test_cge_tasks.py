@@ -15,7 +15,6 @@ from capri_models.cge.results.assumptions import assumptions_cube, read_assumpti
 from capri_models.cge.specification import Closure
 from capri_models.cge.tasks.data import write_input_tables
 from capri_workbench import api
-from capri_workbench.definition.loading import load_definition
 from capri_workbench.results import Cube, list_symbols, read_cube, write_gdx
 from capri_workbench.settings.new_workspace import create_workspace
 from capri_workbench.shipped import shipped
@@ -28,10 +27,7 @@ REGION = "synthetic1"
 
 @pytest.fixture(scope="module")
 def solved(module_bench):
-    definition = load_definition(shipped("resources/definitions/cge.yaml"))
-    common = {"synthetic_regions": "2", "synthetic_sectors": "2", "last_year": "2030"}
-    bench = replace(module_bench, definition=definition, common=common)
-    shutil.copytree(shipped("resources/models/cge"), bench.folder, dirs_exist_ok=True)
+    bench = module_bench.of_model("cge", synthetic_regions="2", synthetic_sectors="2", last_year="2030")
     tasks = ("Build database", "Calibrate model", "Run baseline", "Run comparative statics")
     for job in [*map(bench.run, tasks), *(bench.run("Run scenario", scenario=name) for name in SCENARIOS)]:
         assert job.infeasible == [] and job.notes[0] == SYNTHETIC

@@ -21,7 +21,6 @@ from capri_models.landuse.synthetic import synthetic_world
 from capri_models.landuse.tasks import data, projecting
 from capri_models.landuse.world import World
 from capri_workbench import api
-from capri_workbench.definition.loading import load_definition
 from capri_workbench.results import Cube, list_symbols, read_cube, write_gdx
 from capri_workbench.shipped import shipped
 from capri_workbench.task import Context, Folders, InputError
@@ -33,10 +32,7 @@ REGION = "synthetic_01"
 
 @pytest.fixture(scope="module")
 def solved(module_bench):
-    definition = load_definition(shipped("resources/definitions/landuse.yaml"))
-    common = {"synthetic_regions": "2", "synthetic_units": "4", "period_length": "20"}
-    bench = replace(module_bench, definition=definition, common=common)
-    shutil.copytree(shipped("resources/models/landuse"), bench.folder, dirs_exist_ok=True)
+    bench = module_bench.of_model("landuse", synthetic_regions="2", synthetic_units="4", period_length="20")
     jobs = [bench.run(task) for task in ("Build land-use data", "Calibrate base year", "Run baseline")]
     for job in jobs + [bench.run("Run scenario", scenario=name) for name in SCENARIOS]:
         assert job.infeasible == []
