@@ -22,7 +22,7 @@ MAX_LOOP_PASSES = 100_000
 MAX_LINES_RUN = 1_000_000
 MAX_INCLUDE_DEPTH = 5
 # A file that takes longer than this to check is first only counted, which is far quicker.
-_SECONDS_TO_COUNTING = 0.1
+_SECONDS_TO_COUNTING = 0.2
 
 
 class LimitError(InputError):

@@ -1,6 +1,7 @@
 """Writing users' text so that GAMS reads it as text."""
 
 import re
+from functools import lru_cache
 
 from capri_workbench.definition.controls import ChoicePerRow, Control, MultiChoice
 from capri_workbench.definition.options import parse_option, split_items
@@ -56,6 +57,7 @@ def is_statement(control: Control) -> bool:
     return control.variable == "$" or control.variable.lower().startswith("option ")
 
 
+@lru_cache(maxsize=256)
 def gams_value_fault(control: Control, text: str) -> str:
     try:
         if isinstance(control, MultiChoice | ChoicePerRow):

@@ -40,6 +40,7 @@ def split_items(text: str) -> tuple[str, ...]:
     return tuple(item.strip() for item in _ITEM.findall(text) if item.strip())
 
 
+@lru_cache(maxsize=256)
 def parse_option(item: str) -> Option:
     """Read `CODE` or `CODE "Text"`."""
     code, _, text = item.partition('"')
