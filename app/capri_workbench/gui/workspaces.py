@@ -13,7 +13,6 @@ from capri_workbench.gui.widgets import ask, tell
 from capri_workbench.settings.ggig_installation import find_installations
 from capri_workbench.settings.new_workspace import create_workspace
 from capri_workbench.settings.workspace import INI_NAME, Workspace
-from capri_workbench.shipped import MODELS
 
 
 def _memory() -> QSettings:
@@ -66,7 +65,7 @@ def workspace_for(parent: QWidget, model: str) -> Workspace | None:
             return workspace
     folder = _usual_folder(model)
     details = f"Each model keeps its settings and results in a workspace of its own. Use {folder}?"
-    answer = ask(parent, f"{MODELS[model]} needs a workspace.", details, "Use it", "Choose a folder…")
+    answer = ask(parent, "This model has no workspace yet.", details, "Use it", "Choose a folder…")
     if answer == "Use it":
         return _made(parent, folder, model)
     return make_workspace(parent, model) if answer else None
