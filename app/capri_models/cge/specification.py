@@ -7,9 +7,6 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from capri_models.cge.database import Database
 
-FISCAL_CLOSURES = ("flexible_saving", "fixed_saving", "fixed_saving_and_spending", "fixed_spending")
-INVESTMENT_CLOSURES = ("savings_driven", "investment_driven")
-FOREIGN_CLOSURES = ("fixed_foreign_saving", "share_of_gdp", "fixed_real_exchange_rate")
 NUMERAIRES = ("consumer_prices", "wage", "world_prices")
 
 

@@ -7,6 +7,7 @@ from capri_models.capri.national.adjustment import Adjustment
 from capri_models.capri.national.methods import solve
 from capri_models.capri.region import Array
 from capri_models.capri.solving.programme import NotSolved
+from capri_models.common.stages import note_synthetic as note_synthetic
 from capri_workbench.results import write_gdx
 from capri_workbench.task import Context
 
@@ -38,8 +39,3 @@ def adjust(context: Context, problem: Adjustment, synthetic: bool) -> Array | No
     context.checkpoint("multipliers", [cube])
     write_gdx(context.output("start"), [cube])
     return figures
-
-
-def note_synthetic(context: Context, synthetic: bool) -> None:
-    if synthetic:
-        context.note("Synthetic data: these are not observations.")

@@ -7,6 +7,7 @@ from pathlib import Path
 from capri_models.cge.database import Database
 from capri_models.cge.solution import Records, Solution, solution_cubes
 from capri_models.common.csv_files import Cell, write_csv
+from capri_models.common.cubes import label_order, nonzero_cube
 from capri_models.common.stages import Stages, described
 from capri_workbench.results import Cube
 
@@ -15,8 +16,7 @@ WORLD = "World"
 
 
 def cube(name: str, dimensions: Sequence[str], meaning: str, records: Records, database: Database) -> Cube:
-    nonzero = {key: value for key, value in records.items() if value}
-    return Cube.from_records(name, dimensions, nonzero, described(meaning, database.synthetic))
+    return nonzero_cube(name, dimensions, meaning, records, database.synthetic)
 
 
 def whole_solution(solutions: Sequence[Solution], database: Database) -> Iterator[Cube]:
@@ -25,14 +25,12 @@ def whole_solution(solutions: Sequence[Solution], database: Database) -> Iterato
 
 
 def order_cube(database: Database, others: Mapping[str, Iterable[str]]) -> Cube:
-    """GDX orders labels as they first occur, so this goes first in a file."""
     lists = {
         "region": dict.fromkeys((WORLD, *database.partners)),
         "sector": ("total", *database.sectors),
         **others,
     }
-    records: Records = {(name, label): n for name, own in lists.items() for n, label in enumerate(own, 1)}
-    return cube("p_order", ("dimension", "label"), "The order of the labels", records, database)
+    return label_order(lists, database.synthetic)
 
 
 def write_table(path: Path, rows: Iterable[Sequence[Cell]], database: Database) -> None:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+from capri_models.common.cubes import label_order
 from capri_models.landuse.results.symbols import WORLD, cube
 from capri_models.landuse.scenario import Scenario, lever
 from capri_models.landuse.scenario_file import LEVERS
@@ -39,7 +40,6 @@ def summary_cubes(world: World, solutions: Sequence[Solution], scenario: Scenari
 
 
 def order_cube(world: World) -> Cube:
-    """GDX orders labels as they first occur, so this goes first in a file."""
     products = sorted(world["products"], key=lambda key: _KINDS.index(world["products"][key]["kind"]))
     lists = {
         "region": (WORLD, *world.regions),
@@ -48,8 +48,7 @@ def order_cube(world: World) -> Cube:
         "item": (*SUPPLY, *USES),
         "source": (*SOURCES, TOTAL),
     }
-    records: Records = {(name, label): n for name, own in lists.items() for n, label in enumerate(own, 1)}
-    return cube("p_order", Symbol(("dimension", "label"), "", "The order of the labels"), records, world)
+    return label_order(lists, world.synthetic)
 
 
 def summarise(world: World, solution: Solution) -> dict[str, Records]:

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from capri_models.common.stages import Stages, described
+from capri_models.common.cubes import nonzero_cube
+from capri_models.common.stages import Stages
 from capri_models.landuse.solution import RESULTS, SOURCES, Records, Solution, Symbol
 from capri_models.landuse.tables import COVERS, CROP_SYSTEMS, RESOURCES
 from capri_models.landuse.world import World
@@ -15,8 +16,8 @@ _OBJECTIVE = Symbol(("year",), "million USD", "Producer and consumer surplus")
 
 
 def cube(name: str, symbol: Symbol, records: Records, world: World) -> Cube:
-    text = described(symbol.meaning + (f" [{symbol.unit}]" if symbol.unit else ""), world.synthetic)
-    return Cube.from_records(name, symbol.dimensions, {k: v for k, v in records.items() if v}, text)
+    meaning = symbol.meaning + (f" [{symbol.unit}]" if symbol.unit else "")
+    return nonzero_cube(name, symbol.dimensions, meaning, records, world.synthetic)
 
 
 def solution_cubes(world: World, solutions: Sequence[Solution]) -> Iterator[Cube]:
