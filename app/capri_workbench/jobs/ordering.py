@@ -29,7 +29,7 @@ class Stages:
         setup = step.values.setup
         may_overlap = not (step.compile_only or setup.keeps_order) and all(job.declares_files for job in jobs)
         paths = {file.key for job in jobs for file in (*job.reads, *job.writes, *job.updates)}
-        paths -= _blank_files(step)
+        paths -= _blank_files(step, jobs)
         folders = {folder for parent in set(map(os.path.dirname, paths)) for folder in upwards(parent)}
         # A declared folder may hold the files of other jobs, which its name does not show.
         is_nested = not (paths.isdisjoint(self._folders) and folders.isdisjoint(self._paths))
@@ -43,16 +43,13 @@ class Stages:
         return self._number
 
 
-def _blank_files(step: Step) -> set[str]:
+def _blank_files(step: Step, jobs: Sequence[Job]) -> set[str]:
     """A file setting that is left empty resolves to its base folder, of which the job reads nothing."""
     values = step.values
     blank = (c for c in values.task.controls.values() if isinstance(c, File) and not values.text(c).strip())
-    return {str(values.base_of(control)).lower() for control in blank} & {
-        path.lower()
-        for rule in values.task.reads.values()
-        if _is_one_setting(rule)
-        for path in values.paths(rule.template)
-    }
+    names = {name for name, rule in values.task.reads.items() if _is_one_setting(rule)}
+    read = {file.key for job in jobs for file in job.reads if file.name in names}
+    return read & {str(values.base_of(control)).lower() for control in blank}
 
 
 def _is_one_setting(rule: FileRule) -> bool:

@@ -38,4 +38,5 @@ def create_workspace(folder: Path, model: str = "capri", data: str | None = None
         (folder / "output" / name).mkdir(parents=True, exist_ok=True)
     workspace = Workspace(folder / INI_NAME)
     workspace.save(({"definition": model} if is_new else {}) | ({"datdir": str(data_folder)} if data else {}))
-    return workspace.reopened()  # Its definition is still the one that the shipped ini names.
+    # A new one has loaded the definition that the shipped ini names.
+    return workspace if workspace.bundled_model in ("", model) else workspace.reopened()
